@@ -1,0 +1,52 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+/** A folder of lib/ may import only the folders before it. */
+const FOLDERS = [
+  'common',
+  'sql',
+  'spec',
+  'dqdl',
+  'rules',
+  'plan',
+  'intake',
+  'engines',
+  'lake',
+  'quality',
+  'pipeline',
+  'interop',
+  'constructs',
+  'cli',
+];
+
+const importDirection = FOLDERS.map((folder, position) => {
+  const patterns = [];
+  const barred = folder === 'cli' ? ['constructs'] : FOLDERS.slice(position + 1);
+  patterns.push({
+    regex: `^(\\.\\./)+(${barred.join('|')})(/|$)`,
+    message: `lib/${folder} may not import that folder: see docs/architecture.md.`,
+  });
+  if (folder !== 'constructs') {
+    patterns.push({ regex: '^(aws-cdk-lib|constructs)(/|$)', message: 'Only lib/constructs imports the CDK.' });
+  }
+  return { files: [`lib/${folder}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } };
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'cdk.out', 'coverage', '.cache', '.venv'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  { files: ['test/**/*.ts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['{bin,lambda,lib,examples}/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+    },
+  },
+  importDirection,
+);

@@ -1,0 +1,99 @@
+import { mkdir, mkdtemp, realpath, rm, stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join, sep } from 'node:path';
+import { DuckDBInstance, DuckDBTimestampTZValue } from '@duckdb/node-api';
+import { stringLiteral } from '../../sql/quote';
+import type { Engine, Session } from '../engine';
+import { DuckDbSession } from './session';
+
+export interface DuckDbOptions {
+  /**
+   * The files and folders that SQL may read besides the scratch folder. They must exist.
+   *
+   * @default - none
+   */
+  readonly readable?: readonly string[];
+  /**
+   * Past this, DuckDB spills to the scratch folder.
+   *
+   * @default 1536
+   */
+  readonly memoryLimitMiB?: number;
+  /**
+   * The folder in which the scratch folder is made.
+   *
+   * @default - the system's temporary folder
+   */
+  readonly scratchParent?: string;
+}
+
+/** Embedded DuckDB that downloads nothing, works in UTC, and reaches only the files that it was given. */
+export class DuckDbEngine implements Engine {
+  static async open(options: DuckDbOptions = {}): Promise<DuckDbEngine> {
+    const scratchDir = await realpath(await mkdtemp(join(options.scratchParent ?? tmpdir(), 'assay-')));
+    try {
+      return new DuckDbEngine(await confinedInstance(scratchDir, options), scratchDir);
+    } catch (error) {
+      await rm(scratchDir, { recursive: true, force: true });
+      throw error;
+    }
+  }
+
+  private sessions = 0;
+
+  private constructor(
+    private readonly instance: DuckDBInstance,
+    readonly scratchDir: string,
+  ) {}
+
+  async withSession<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+    const name = `session_${++this.sessions}`;
+    const scratchDir = join(this.scratchDir, name);
+    await mkdir(scratchDir);
+    const connection = await this.instance.connect();
+    try {
+      await connection.run(`ATTACH ':memory:' AS ${name}; USE ${name}`);
+      return await work(new DuckDbSession(connection, scratchDir));
+    } finally {
+      // A fatal error in `work` makes this fail too, and the first error is the one to report.
+      await connection.run(`USE memory; DETACH DATABASE IF EXISTS ${name}`).catch(() => undefined);
+      connection.closeSync();
+      await rm(scratchDir, { recursive: true, force: true });
+    }
+  }
+
+  async close(): Promise<void> {
+    this.instance.closeSync();
+    await rm(this.scratchDir, { recursive: true, force: true });
+  }
+}
+
+async function confinedInstance(scratchDir: string, options: DuckDbOptions): Promise<DuckDBInstance> {
+  const folders = [scratchDir + sep];
+  const files: string[] = [];
+  for (const path of options.readable ?? []) {
+    const real = await realpath(path);
+    if ((await stat(real)).isDirectory()) folders.push(real + sep);
+    else files.push(real);
+  }
+  // The client otherwise prints zoned timestamps in the host's zone.
+  DuckDBTimestampTZValue.timezoneOffsetInMinutes = 0;
+  const instance = await DuckDBInstance.create(':memory:', {
+    autoinstall_known_extensions: 'false',
+    autoload_known_extensions: 'false',
+    extension_directory: join(scratchDir, 'extensions'),
+    secret_directory: join(scratchDir, 'secrets'),
+    temp_directory: join(scratchDir, 'spill'),
+    memory_limit: `${options.memoryLimitMiB ?? 1536}MiB`,
+  });
+  const connection = await instance.connect();
+  await connection.run(`
+    SET GLOBAL TimeZone = 'UTC';
+    SET GLOBAL Calendar = 'gregorian';
+    SET allowed_directories = [${folders.map(stringLiteral).join(', ')}];
+    SET allowed_paths = [${files.map(stringLiteral).join(', ')}];
+    SET enable_external_access = false;
+    SET lock_configuration = true`);
+  connection.closeSync();
+  return instance;
+}

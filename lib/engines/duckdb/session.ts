@@ -1,0 +1,140 @@
+import { join } from 'node:path';
+import { type DuckDBConnection, StatementType } from '@duckdb/node-api';
+import { mapConcurrently } from '../../common/concurrency';
+import { AssayError, messageOf } from '../../common/errors';
+import { duckdbType } from '../../plan/duckdb-types';
+import type { Field } from '../../spec/column-type';
+import type { Dataset } from '../../spec/model';
+import { identifier, stringLiteral } from '../../sql/quote';
+import {
+  type InputFile,
+  type Intake,
+  QueryError,
+  type RawFile,
+  type Row,
+  type Session,
+  type Trace,
+  type WrittenFile,
+} from '../engine';
+import { literalPath } from './literal-path';
+import { readRecords } from './read-records';
+
+/** A merge rewrites whole files, so they are kept small enough for that to be cheap. */
+const TARGET_FILE_SIZE = '128MB';
+
+const FAULTS_OF_THE_MACHINE = /^(IO|Out of Memory|FATAL|INTERNAL|INTERRUPT|HTTP|Serialization) Error/i;
+
+interface CopyResult {
+  filename: string;
+  count: string;
+  file_size_bytes: string;
+  column_statistics: { key: string; value: { key: string; value: string }[] }[];
+}
+
+export class DuckDbSession implements Session {
+  private writes = 0;
+
+  constructor(
+    private readonly connection: DuckDBConnection,
+    readonly scratchDir: string,
+  ) {}
+
+  async attach(
+    name: string,
+    fields: readonly Field[],
+    files: readonly InputFile[],
+    fileColumn?: string,
+  ): Promise<void> {
+    const paths = await mapConcurrently(files, async (file) =>
+      literalPath(await file.localPath(this.scratchDir), this.scratchDir),
+    );
+    const parts = name.split('.').map(identifier);
+    if (parts.length > 1) await this.execute(`CREATE SCHEMA IF NOT EXISTS ${parts.slice(0, -1).join('.')}`);
+    const select = paths.length > 0 ? parquetSelect(fields, paths, fileColumn) : emptySelect(fields, fileColumn);
+    await this.execute(`CREATE OR REPLACE VIEW ${parts.join('.')} AS ${select}`);
+  }
+
+  async execute(sql: string): Promise<void> {
+    await classifyingErrors(() => this.connection.run(sql));
+  }
+
+  query(sql: string): Promise<Row[]> {
+    return classifyingErrors(async () => {
+      const statement = await this.connection.prepare(sql);
+      try {
+        if (statement.statementType !== StatementType.SELECT) throw new Error('Only a SELECT can be run here.');
+        return (await statement.runAndReadAll()).getRowObjectsJson();
+      } finally {
+        statement.destroySync();
+      }
+    });
+  }
+
+  async describe(sql: string): Promise<{ name: string; type: string }[]> {
+    const rows = await this.query(`DESCRIBE ${sql}`);
+    return rows.map((row) => ({ name: row.column_name as string, type: row.column_type as string }));
+  }
+
+  async write(sql: string, fields: readonly Field[]): Promise<WrittenFile[]> {
+    const folder = join(this.scratchDir, `written_${++this.writes}`);
+    const copy = `COPY (SELECT ${fields.map(storedValue).join(', ')} FROM (${sql})) TO ${stringLiteral(folder)}
+      (FORMAT parquet, COMPRESSION snappy, FILE_SIZE_BYTES '${TARGET_FILE_SIZE}', RETURN_STATS)`;
+    const reader = await classifyingErrors(() => this.connection.runAndReadAll(copy));
+    const results = reader.getRowObjectsJson() as unknown as CopyResult[];
+    return results.map((result) => writtenFile(result, fields)).filter((file) => file.rows > 0);
+  }
+
+  readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
+    return readRecords(this, file, dataset, trace);
+  }
+}
+
+async function classifyingErrors<Result>(work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (error) {
+    // What follows "LINE n:" quotes generated SQL, which means nothing to the user.
+    const message = messageOf(error).replace(/\s*\nLINE \d+:[^]*$/, '');
+    if (FAULTS_OF_THE_MACHINE.test(message)) throw new AssayError(`DuckDB failed. ${message}`, { cause: error });
+    throw new QueryError(message, { cause: error });
+  }
+}
+
+/** Delta's timestamps are instants, so Parquet must mark them as adjusted to UTC. */
+function storedValue({ name, type }: Field): string {
+  const typed = `CAST(${identifier(name)} AS ${duckdbType(type)})`;
+  return `${type === 'timestamp' ? `make_timestamptz(epoch_us(${typed}))` : typed} AS ${identifier(name)}`;
+}
+
+function parquetSelect(fields: readonly Field[], paths: readonly string[], fileColumn?: string): string {
+  const values = fields.map(({ name, type }) => {
+    const column = identifier(name);
+    return type === 'timestamp' ? `make_timestamp(epoch_us(${column})) AS ${column}` : column;
+  });
+  const pathList = `[${paths.map(stringLiteral).join(', ')}]`;
+  // DuckDB's own `file_index` would be hidden by a user's column of that name.
+  if (fileColumn) values.push(`list_position(${pathList}, __path) - 1 AS ${identifier(fileColumn)}`);
+  const schema = fields.map(({ name, type }) => {
+    const stored = type === 'timestamp' ? 'TIMESTAMPTZ' : duckdbType(type);
+    return `${stringLiteral(name)}: {name: ${stringLiteral(name)}, type: '${stored}', default_value: NULL}`;
+  });
+  return `SELECT ${values.join(', ')} FROM read_parquet(${pathList}, filename = '__path',
+    hive_partitioning = false, schema = MAP {${schema.join(', ')}})`;
+}
+
+function emptySelect(fields: readonly Field[], fileColumn?: string): string {
+  const all: readonly Field[] = fileColumn ? [...fields, { name: fileColumn, type: 'int' }] : fields;
+  const nulls = all.map(({ name, type }) => `CAST(NULL AS ${duckdbType(type)}) AS ${identifier(name)}`);
+  return `SELECT ${nulls.join(', ')} WHERE false`;
+}
+
+function writtenFile(result: CopyResult, fields: readonly Field[]): WrittenFile {
+  const columns = fields.map((field) => {
+    const entries = result.column_statistics.find(({ key }) => key === identifier(field.name))?.value ?? [];
+    const [nulls, min, max] = ['null_count', 'min', 'max'].map(
+      (name) => entries.find(({ key }) => key === name)?.value,
+    );
+    return { field, nulls: nulls === undefined ? undefined : Number(nulls), min, max };
+  });
+  return { path: result.filename, size: Number(result.file_size_bytes), rows: Number(result.count), columns };
+}

@@ -1,0 +1,80 @@
+import { AssayError } from '../common/errors';
+import type { RuleResult } from '../rules/result';
+import type { Field } from '../spec/column-type';
+import type { Dataset } from '../spec/model';
+
+/** Reads files, runs SQL and writes Parquet aside. It decides nothing and commits nothing. */
+export interface Engine {
+  /** Runs `work` with its own tables and scratch folder, which are gone afterwards. */
+  withSession<Result>(work: (session: Session) => Promise<Result>): Promise<Result>;
+  close(): Promise<void>;
+}
+
+export interface Session {
+  readonly scratchDir: string;
+  /**
+   * Makes Parquet files readable as the view `name`, which may have a schema (`silver.orders`). A field that a file
+   * lacks is NULL. With `fileColumn`, that column holds the position in `files` of each row's file.
+   */
+  attach(name: string, fields: readonly Field[], files: readonly InputFile[], fileColumn?: string): Promise<void>;
+  execute(sql: string): Promise<void>;
+  /** The rows of a SELECT. 64-bit integers, decimals, dates and timestamps are strings. */
+  query(sql: string): Promise<Row[]>;
+  /** The columns that a SELECT returns, with the engine's names for their types. */
+  describe(sql: string): Promise<{ name: string; type: string }[]>;
+  /** Writes the `fields` of a SELECT as Parquet in the scratch folder. No rows give no files. */
+  write(sql: string, fields: readonly Field[]): Promise<WrittenFile[]>;
+  /** Checks a raw file and writes its records as bronze rows. */
+  readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake>;
+}
+
+export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
+export type Row = Readonly<Record<string, JsonValue>>;
+
+/** A file in a folder or in S3. */
+export interface InputFile {
+  /** Its path on this machine, after a download into `scratchDir` if it is remote. */
+  localPath(scratchDir: string): Promise<string>;
+}
+
+/** A file as it arrived. */
+export interface RawFile extends InputFile {
+  /** Its name, or its path under the raw prefix. */
+  readonly name: string;
+  readonly size: number;
+}
+
+/** What all rows of a batch have in their trace columns. Times are ISO instants. */
+export interface Trace {
+  readonly batchId: string;
+  readonly runId: string;
+  readonly file: string;
+  readonly arrivedAt: string;
+  readonly ingestedAt: string;
+}
+
+/** A file is rejected, and has no `files`, when a check with the action `reject` failed. */
+export interface Intake {
+  readonly checks: readonly RuleResult[];
+  readonly files: readonly WrittenFile[];
+}
+
+export interface WrittenFile {
+  readonly path: string;
+  readonly size: number;
+  readonly rows: number;
+  readonly columns: readonly ColumnStatistics[];
+}
+
+/** The bounds are in the engine's text form, and absent when it does not know them. */
+export interface ColumnStatistics {
+  readonly field: Field;
+  readonly nulls?: number;
+  readonly min?: string;
+  readonly max?: string;
+}
+
+/** The SQL itself, or a value that it met, is at fault: trying again would fail the same way. */
+export class QueryError extends AssayError {
+  override readonly name: string = 'QueryError';
+}

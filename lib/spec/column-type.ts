@@ -1,0 +1,43 @@
+/** The type of a column. `int` has 32 bits, `bigint` 64, and a `timestamp` is stored in UTC to the microsecond. */
+export type ColumnType =
+  'string' | 'boolean' | 'int' | 'bigint' | 'double' | `decimal(${number},${number})` | 'date' | 'timestamp';
+
+/** The types that tables store: those of a spec, and the lists in Assay's own columns. */
+export type StoredType = ColumnType | 'array<string>';
+
+/** A column of a stored table. */
+export interface Field {
+  readonly name: string;
+  readonly type: StoredType;
+  readonly description?: string;
+}
+
+export const SIMPLE_TYPES = ['string', 'boolean', 'int', 'bigint', 'double', 'date', 'timestamp'] as const;
+export const MAX_DECIMAL_PRECISION = 38;
+
+/** The precision and scale of a decimal type, and nothing for any other. */
+export function decimalShape(type: string): { precision: number; scale: number } | undefined {
+  const match = /^decimal\(\s*(\d+)\s*,\s*(\d+)\s*\)$/.exec(type);
+  return match ? { precision: Number(match[1]), scale: Number(match[2]) } : undefined;
+}
+
+/** The type that `text` names, in its one spelling. */
+export function parseColumnType(text: string): ColumnType | undefined {
+  const shape = decimalShape(text);
+  if (!shape) return SIMPLE_TYPES.find((type) => type === text);
+  const { precision, scale } = shape;
+  const fits = precision >= 1 && precision <= MAX_DECIMAL_PRECISION && scale <= precision;
+  return fits ? `decimal(${precision},${scale})` : undefined;
+}
+
+export function isWholeNumber(type: StoredType): boolean {
+  return type === 'int' || type === 'bigint';
+}
+
+export function isNumeric(type: StoredType): boolean {
+  return isWholeNumber(type) || type === 'double' || decimalShape(type) !== undefined;
+}
+
+export function isTemporal(type: StoredType): boolean {
+  return type === 'date' || type === 'timestamp';
+}

@@ -1,0 +1,123 @@
+/**
+ * A valid spec with its defaults applied and its implicit rules spelt out, for one environment.
+ * Everything past lib/spec reads this. It is not public, so it can change without breaking a spec.
+ */
+import type { ColumnType } from './column-type';
+import type { Bounds, RuleAction, UserSql } from './rule-types';
+import type { ColumnReading, SourceSpec } from './source';
+import type { LoadMode } from './types';
+
+export interface Model {
+  readonly name: string;
+  readonly description?: string;
+  readonly environment?: string;
+  /** Referenced datasets come before those that refer to them. */
+  readonly datasets: readonly Dataset[];
+  /** Each comes after the gold tables that it reads. */
+  readonly gold: readonly GoldTable[];
+}
+
+/** A table that SQL in a spec can read. */
+export interface TableRef {
+  readonly layer: 'silver' | 'gold';
+  readonly name: string;
+}
+
+interface TableBase extends TableRef {
+  readonly description?: string;
+  readonly columns: readonly Column[];
+  readonly key: readonly string[];
+  /** The implicit rules first, then the spec's, disabled ones included. */
+  readonly rules: readonly Rule[];
+  /** The tables that its SQL and its enabled rules read. */
+  readonly reads: readonly TableRef[];
+  /** The zone of timestamps that are written without one. */
+  readonly timeZone: string;
+  /** The name of its table in the quarantine layer. */
+  readonly quarantineName: string;
+}
+
+export interface Dataset extends TableBase {
+  readonly layer: 'silver';
+  readonly source: SourceSpec;
+  readonly latestBy?: string;
+  readonly load: LoadMode;
+  readonly filter?: UserSql;
+  readonly loadDuplicates: boolean;
+}
+
+export interface GoldTable extends TableBase {
+  readonly layer: 'gold';
+  readonly sql: UserSql;
+}
+
+export type Table = Dataset | GoldTable;
+
+export interface Column extends ColumnReading {
+  readonly name: string;
+  readonly type: ColumnType;
+  readonly required: boolean;
+  readonly description?: string;
+  /** Present on a derived column. */
+  readonly sql?: UserSql;
+}
+
+/** The columns that come from the file, and so are in bronze and quarantine. */
+export function sourceColumns(table: Table): Column[] {
+  return table.columns.filter((column) => column.sql === undefined);
+}
+
+/** A value of a rule in its one spelling: plain decimal digits, `true`, an ISO date, or a timestamp in UTC. */
+export type Literal = string;
+
+export type RowCheck =
+  | { readonly kind: 'wellFormed' }
+  | { readonly kind: 'type'; readonly column: Column }
+  | { readonly kind: 'required'; readonly column: Column }
+  | { readonly kind: 'range'; readonly column: Column; readonly bounds: Bounds<Literal> }
+  | { readonly kind: 'oneOf'; readonly column: Column; readonly values: readonly Literal[] }
+  | { readonly kind: 'matches'; readonly column: Column; readonly pattern: string }
+  | { readonly kind: 'length'; readonly column: Column; readonly bounds: Bounds<number> }
+  | { readonly kind: 'unique'; readonly columns: readonly Column[] }
+  | { readonly kind: 'references'; readonly column: Column; readonly parent: TableRef; readonly parentColumn: string }
+  | { readonly kind: 'sql'; readonly sql: UserSql };
+
+export type TableCheck =
+  | { readonly kind: 'fresh'; readonly column: Column; readonly within: string; readonly milliseconds: number }
+  | { readonly kind: 'rowCount'; readonly bounds: Bounds<number> }
+  | { readonly kind: 'failedRows'; readonly limit: RowLimit };
+
+export type Check = RowCheck | TableCheck;
+
+/** A limit on failing rows. A share is kept as an exact fraction. */
+export type RowLimit = { readonly text: string } & (
+  { readonly rows: number } | { readonly numerator: bigint; readonly denominator: bigint }
+);
+
+export type RuleLayer = 'raw' | 'bronze' | 'silver' | 'gold';
+
+interface RuleBase {
+  readonly name: string;
+  readonly layer: RuleLayer;
+  readonly action: RuleAction;
+  /** Whether it is one of the rules that every table has, as opposed to one that the spec names. */
+  readonly implicit: boolean;
+  /** Why the rule is not evaluated in this environment. Absent when it is enabled. */
+  readonly disabledBecause?: string;
+  readonly description?: string;
+  readonly where?: UserSql;
+}
+
+export interface RowRule extends RuleBase {
+  readonly level: 'row';
+  readonly checks: readonly RowCheck[];
+  readonly haltAbove?: RowLimit;
+}
+
+export interface TableRule extends RuleBase {
+  readonly level: 'table';
+  readonly check: TableCheck;
+  readonly scope: 'batch' | 'table';
+}
+
+export type Rule = RowRule | TableRule;

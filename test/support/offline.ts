@@ -1,0 +1,3 @@
+import { applyOfflineSettings } from '../../scripts/offline.js';
+
+applyOfflineSettings(process.env);
