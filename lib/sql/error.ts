@@ -16,11 +16,12 @@ export class SqlError extends AssayError {
   readonly column: number;
 
   constructor(
-    cause: string,
+    /** The message without the position. */
+    readonly reason: string,
     at: Position,
     readonly fix: string,
   ) {
-    super(`${cause} (line ${at.line}, column ${at.column}).`);
+    super(`${reason} (line ${at.line}, column ${at.column}).`);
     this.line = at.line;
     this.column = at.column;
   }

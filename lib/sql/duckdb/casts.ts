@@ -1,0 +1,145 @@
+// Spark's casts outside ANSI mode. DuckDB's own are laxer on text, and round where Spark truncates.
+import type { DataType } from '../syntax/tree';
+import { byType, cast, failure, type Value } from './value';
+
+const BLANKS = String.raw`[\x00-\x20]*`;
+const DECIMAL = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
+const DAY = String.raw`\d{4}-\d\d?-\d\d?`;
+const HOUR = String.raw`(?:[01]?\d|2[0-3])`;
+const ZONE = String.raw`(?:Z|[+-]\d\d(?::?\d\d)?| UTC| [A-Z]\w+/\w+)`;
+
+function text(value: Value): string {
+  return value.kind === 'text' ? value.sql : cast(value.sql, 'VARCHAR');
+}
+
+/** The text without its padding if it follows the grammar, or else NULL. `tail` may follow and is dropped. */
+function matching(sql: string, grammar: string, tail = ''): string {
+  return `nullif(regexp_extract(${sql}, '^${BLANKS}(${grammar})${tail}${BLANKS}$', 1), '')`;
+}
+
+/** As Java prints a double: with an exponent below 0.001 and from ten million up. */
+function doubleText(value: Value): string {
+  const number = cast(value.sql, 'DOUBLE');
+  const digits = String.raw`trim(regexp_replace(${text(value)}, 'e.*|[-.]', '', 'g'), '0')`;
+  const mantissa = String.raw`regexp_replace(regexp_replace(${digits}, '^\d', '\0.'), '\.$', '.0')`;
+  const exponent = cast(`split_part(printf('%.16e', ${number}), 'e', 2)`, 'INTEGER');
+  return [
+    `CASE WHEN ${number} = 0 OR abs(${number}) >= 1e-3 AND abs(${number}) < 1e7 THEN ${text(value)}`,
+    `WHEN NOT isfinite(${number}) THEN replace(replace(${text(value)}, 'inf', 'Infinity'), 'nan', 'NaN')`,
+    `ELSE if(${number} < 0, '-', '') || ${mantissa} || 'E' || ${exponent} END`,
+  ].join(' ');
+}
+
+export function toText(value: Value): string {
+  return byType(
+    value,
+    {
+      double: doubleText(value),
+      // DuckDB leaves out the leading zero when all the digits are fractional.
+      decimal: String.raw`regexp_replace(${text(value)}, '^(-?)\.', '\10.')`,
+      interval: failure('An interval cannot be cast to text. Use datediff or timestampdiff.'),
+    },
+    text(value),
+  );
+}
+
+/** `strict` is TRY_CAST, which refuses text with a fraction and gives NULL on overflow. */
+export function toInteger(value: Value, type = 'INTEGER', strict = false): string {
+  const narrowed = (sql: string): string => `${strict ? 'TRY_CAST' : 'CAST'}(${sql} AS ${type})`;
+  const wholePart = (sql: string): string => String.raw`regexp_replace(${sql}, '^([+-]?)(\d*).*', '\10\2')`;
+  const grammar = strict ? String.raw`[+-]?\d+` : String.raw`[+-]?(?:\d+\.?\d*|\.\d*)`;
+  return byType(
+    value,
+    {
+      text: `TRY_CAST(${wholePart(matching(text(value), grammar))} AS ${type})`,
+      double: narrowed(`trunc(${cast(value.sql, 'DOUBLE')})`),
+      decimal: narrowed(value.kind === 'decimal' ? `trunc(${value.sql})` : wholePart(text(value))),
+      timestamp: narrowed(`floor(epoch(${cast(value.sql, 'TIMESTAMP')}))`),
+    },
+    narrowed(value.sql),
+  );
+}
+
+export function toDouble(value: Value): string {
+  if (value.kind === 'double') return value.sql;
+  const grammar = `${DECIMAL}|(?i:[+-]?inf(?:inity)?|nan)`;
+  return byType(
+    value,
+    {
+      text: `TRY_CAST(${matching(text(value), grammar, '[dDfF]?')} AS DOUBLE)`,
+      timestamp: `epoch(${cast(value.sql, 'TIMESTAMP')})`,
+    },
+    cast(value.sql, 'DOUBLE'),
+  );
+}
+
+function toDecimal(value: Value, precision: number, scale: number): string {
+  const type = `DECIMAL(${precision}, ${scale})`;
+  // DuckDB rounds 9e-9 up to 0.01, so what is far too small is set to zero first.
+  const fromText = (sql: string): string =>
+    `TRY_CAST(CASE WHEN abs(TRY_CAST(${sql} AS DOUBLE)) < 1e-${scale + 1} THEN '0' ELSE ${sql} END AS ${type})`;
+  return byType(
+    value,
+    // Spark rounds a double as it prints, so 1.005 gives 1.01.
+    { text: fromText(matching(text(value), DECIMAL)), double: fromText(text(value)) },
+    `TRY_CAST(${value.sql} AS ${type})`,
+  );
+}
+
+export function toBoolean(value: Value): string {
+  const word = `lower(${matching(text(value), String.raw`\w+`)})`;
+  const fromText = [
+    `CASE WHEN ${word} IN ('t', 'true', 'y', 'yes', '1') THEN TRUE`,
+    `WHEN ${word} IN ('f', 'false', 'n', 'no', '0') THEN FALSE END`,
+  ].join(' ');
+  return byType(value, { text: fromText }, cast(value.sql, 'BOOLEAN'));
+}
+
+/** A year, a month or a day as text, as the date on which it starts. */
+function firstDay(sql: string): string {
+  const period = matching(sql, String.raw`\d{4}(?:-\d\d?){0,2}`);
+  return `TRY_CAST(regexp_extract(${period} || '-1-1', '^${DAY}') AS DATE)`;
+}
+
+export function toDate(value: Value): string {
+  if (value.kind === 'date') return value.sql;
+  const withoutTime = String.raw`regexp_replace(${text(value)}, '(${DAY})[ T](?s:.*)', '\1')`;
+  return byType(value, { text: firstDay(withoutTime) }, cast(value.sql, 'DATE'));
+}
+
+function timestampFromText(sql: string): string {
+  const withSeconds = matching(sql, String.raw`${DAY}[ T]${HOUR}:\d\d?:\d\d?(?:\.\d+)?${ZONE}?`);
+  const withoutSeconds = matching(sql, String.raw`${DAY}[ T]${HOUR}(?::\d\d?)?`);
+  const padded = String.raw`regexp_extract(${withoutSeconds} || ':00:00', '^[^:]+:\d+:\d+')`;
+  const otherForm = String.raw`'^${BLANKS}(?:T?\d\d?:\d|${DAY}[ T]${HOUR}:\d\d?:\d\d?(?:\.\d*)?(?:\.$|\s*[A-Z+-]))'`;
+  const refusal = failure('A time with no date, or with this form of zone, cannot be cast. Use to_timestamp.');
+  return [
+    `CASE WHEN ${withSeconds} IS NOT NULL THEN ${cast(`TRY_CAST(${withSeconds} AS TIMESTAMPTZ)`, 'TIMESTAMP')}`,
+    `WHEN regexp_matches(${sql}, ${otherForm}) THEN ${refusal}`,
+    `ELSE coalesce(TRY_CAST(${padded} AS TIMESTAMP), ${firstDay(sql)}) END`,
+  ].join(' ');
+}
+
+export function toTimestamp(value: Value): string {
+  if (value.kind === 'timestamp') return value.sql;
+  const fromSeconds = `make_timestamp(${cast(`trunc(${cast(value.sql, 'DOUBLE')} * 1e6)`, 'BIGINT')})`;
+  return byType(
+    value,
+    {
+      text: timestampFromText(text(value)),
+      integer: `make_timestamp(${cast(value.sql, 'BIGINT')} * 1000000)`,
+      decimal: `make_timestamp(${cast(`trunc(${cast(value.sql, 'DECIMAL(30, 10)')} * 1000000)`, 'BIGINT')})`,
+      double: fromSeconds,
+    },
+    cast(value.sql, 'TIMESTAMP'),
+  );
+}
+
+const SIMPLE_CASTS = { text: toText, boolean: toBoolean, double: toDouble, date: toDate, timestamp: toTimestamp };
+
+export function castTo(value: Value, type: DataType, strict: boolean): Value {
+  const { kind } = type;
+  if (kind === 'integer') return { sql: toInteger(value, type.name, strict), kind };
+  if (kind === 'decimal') return { sql: toDecimal(value, type.precision, type.scale), kind };
+  return { sql: SIMPLE_CASTS[kind](value), kind };
+}

@@ -1,0 +1,98 @@
+import { SqlError, unsupported } from '../error';
+import { identifier } from '../quote';
+import type { Expression } from '../syntax/tree';
+import { translateCall } from './call';
+import { castTo } from './casts';
+import { calendarValue, intervalValue, numberValue, textValue } from './literals';
+import { arithmetic, compare, element, negate, numeric } from './operators';
+import { translateQuery } from './query';
+import type { Scope } from './scope';
+import { commonKind, sqlList, unknown, type Value } from './value';
+
+/** A translation repeats operands of unknown type, so deep nesting multiplies its length. */
+const MAX_LENGTH = 2_000_000;
+
+function condition(sql: string): Value {
+  return { sql: `(${sql})`, kind: 'boolean' };
+}
+
+export function qualifiedName(parts: readonly string[]): string {
+  return parts.map(identifier).join('.');
+}
+
+function column(parts: readonly string[], scope: Scope): Value {
+  if (scope.inSubquery) scope.findings.subqueryColumns.add(parts.at(-1) ?? '');
+  else scope.findings.columns.add(parts.join('.'));
+  return scope.outputs?.get(parts.join('.').toLowerCase()) ?? unknown(qualifiedName(parts));
+}
+
+function unary(operator: 'NOT' | '-' | '+' | '~', operand: Value): Value {
+  if (operator === 'NOT') return condition(`NOT ${operand.sql}`);
+  if (operator === '~') return { sql: `(~ ${operand.sql})`, kind: 'integer' };
+  return operator === '-' ? negate(operand) : numeric(operand);
+}
+
+function translateNode(expression: Expression, scope: Scope): Value {
+  const value = (inner: Expression): Value => translate(inner, scope);
+  const inner: Scope = { ...scope, inSubquery: true, outputs: undefined };
+  switch (expression.node) {
+    case 'null':
+      return unknown('NULL');
+    case 'boolean':
+      return { sql: expression.value ? 'TRUE' : 'FALSE', kind: 'boolean' };
+    case 'string':
+      return textValue(expression.text);
+    case 'number':
+      return numberValue(expression.text, expression.at);
+    case 'typed':
+      return calendarValue(expression.type, expression.text, expression.at);
+    case 'interval':
+      return intervalValue(expression.parts, expression.at);
+    case 'column':
+      return column(expression.parts, scope);
+    case 'star':
+      throw new SqlError('* is not a value', expression.at, 'Name a column; * stands only in SELECT * and count(*).');
+    case 'row':
+      throw unsupported('A row of values here', expression.at, 'Compare the values one by one.');
+    case 'unary':
+      return unary(expression.operator, value(expression.operand));
+    case 'logical':
+      return condition(expression.operands.map((operand) => value(operand).sql).join(` ${expression.operator} `));
+    case 'compare':
+      return compare(value(expression.left), expression.operator, value(expression.right));
+    case 'binary':
+      return arithmetic(value(expression.left), expression.operator, value(expression.right));
+    case 'is':
+      return condition(`${value(expression.operand).sql} IS ${expression.test}`);
+    case 'in':
+      return condition(`${value(expression.operand).sql} IN (${sqlList(expression.items.map(value))})`);
+    case 'inQuery':
+      return condition(`(${sqlList(expression.operands.map(value))}) IN (${translateQuery(expression.query, inner)})`);
+    case 'subquery':
+      return unknown(`(${translateQuery(expression.query, inner)})`);
+    case 'exists':
+      return condition(`EXISTS (${translateQuery(expression.query, inner)})`);
+    case 'case': {
+      const branches = expression.branches.map(({ when, then }) => ({ when: value(when), then: value(then) }));
+      const otherwise = expression.otherwise ? value(expression.otherwise) : unknown('NULL');
+      const cases = branches.map(({ when, then }) => `WHEN ${when.sql} THEN ${then.sql}`).join(' ');
+      const kind = commonKind([...branches.map(({ then }) => then), otherwise]);
+      return { sql: `CASE ${cases} ELSE ${otherwise.sql} END`, kind };
+    }
+    case 'cast':
+      return castTo(value(expression.operand), expression.type, expression.strict);
+    case 'index':
+      return element(value(expression.list), value(expression.index));
+    case 'call':
+      return translateCall(expression, scope);
+  }
+}
+
+/** A Spark expression as DuckDB SQL with the same meaning. */
+export function translate(expression: Expression, scope: Scope): Value {
+  const value = translateNode(expression, scope);
+  if (value.sql.length > MAX_LENGTH) {
+    throw new SqlError('The expression is too complex', expression.at, 'Split it into several columns or steps.');
+  }
+  return value;
+}

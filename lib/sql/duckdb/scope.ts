@@ -1,0 +1,27 @@
+import type { Expression, Window } from '../syntax/tree';
+import type { Value } from './value';
+
+/** What a translation learns about the SQL as it goes. */
+export class Findings {
+  /** By lower-case name. */
+  readonly tables = new Map<string, readonly string[]>();
+  readonly columns = new Set<string>();
+  readonly subqueryColumns = new Set<string>();
+  readsClock = false;
+  hasAggregate = false;
+  hasWindow = false;
+}
+
+/** What is in force at one place in the SQL. Names are in lower case. */
+export interface Scope {
+  readonly findings: Findings;
+  /** DuckDB SQL for the run's clock. */
+  readonly now: string;
+  readonly inSubquery: boolean;
+  readonly ctes: ReadonlySet<string>;
+  readonly windows?: ReadonlyMap<string, Window>;
+  /** The one select item that may turn a row into several. */
+  readonly generator?: Expression;
+  /** Output columns that hide input columns, as they do in ORDER BY. */
+  readonly outputs?: ReadonlyMap<string, Value>;
+}

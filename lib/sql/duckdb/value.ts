@@ -1,0 +1,73 @@
+import { stringLiteral } from '../quote';
+
+/** What is known of a value's type without the schema. A column is `unknown`, and so is much that is built on one. */
+export type Kind =
+  'text' | 'integer' | 'decimal' | 'double' | 'boolean' | 'date' | 'timestamp' | 'interval' | 'array' | 'unknown';
+
+/** A translated expression. */
+export interface Value {
+  /** DuckDB SQL that needs no brackets to be an operand. */
+  readonly sql: string;
+  readonly kind: Kind;
+  /** The content of a string or number literal. */
+  readonly literal?: string;
+  /** The finest unit of an interval. Spark keeps a date a date unless it is `time`. */
+  readonly span?: 'months' | 'days' | 'time';
+  /** A product, whose decimals already have room for 38 digits. */
+  readonly wide?: boolean;
+}
+
+const TYPE_TESTS = {
+  text: "= 'VARCHAR'",
+  integer: "IN ('TINYINT', 'SMALLINT', 'INTEGER', 'BIGINT', 'HUGEINT')",
+  decimal: "LIKE 'DECIMAL%)'",
+  double: "= 'DOUBLE'",
+  boolean: "= 'BOOLEAN'",
+  date: "= 'DATE'",
+  timestamp: "= 'TIMESTAMP'",
+  interval: "= 'INTERVAL'",
+  array: "LIKE '%[]'",
+};
+
+type Branches = Partial<Record<keyof typeof TYPE_TESTS, string>>;
+
+/**
+ * The branch for the value's type. When that is unknown, DuckDB chooses as it plans the query, at no cost per row;
+ * every branch must then bind for every type, which it does if it casts the value first.
+ */
+export function byType(value: Value, branches: Branches, otherwise: string): string {
+  if (value.kind !== 'unknown') return branches[value.kind] ?? otherwise;
+  const cases = Object.entries(branches).map(
+    ([kind, sql]) => `WHEN typeof(${value.sql}) ${TYPE_TESTS[kind as keyof Branches]} THEN ${sql}`,
+  );
+  return `CASE ${cases.join(' ')} ELSE ${otherwise} END`;
+}
+
+export function unknown(sql: string): Value {
+  return { sql, kind: 'unknown' };
+}
+
+export function cast(sql: string, type: string): string {
+  return `CAST(${sql} AS ${type})`;
+}
+
+/** Unlike `greatest`, this keeps NULL. */
+export function atLeast(sql: string, floor: number): string {
+  if (/^\d+$/.test(sql)) return String(Math.max(Number(sql), floor));
+  return `CASE WHEN ${sql} < ${floor} THEN ${floor} ELSE ${sql} END`;
+}
+
+/** Fails the query when it is reached, for a value that DuckDB cannot give as Spark would. */
+export function failure(message: string): string {
+  return `error(${stringLiteral(message)})`;
+}
+
+/** The kind of a value that is one of these. */
+export function commonKind(values: readonly Value[]): Kind {
+  const [kind, ...others] = new Set(values.filter(({ sql }) => sql !== 'NULL').map((value) => value.kind));
+  return kind !== undefined && others.length === 0 ? kind : 'unknown';
+}
+
+export function sqlList(values: readonly Value[]): string {
+  return values.map(({ sql }) => sql).join(', ');
+}

@@ -1,0 +1,81 @@
+import { divide, numeric, remainder } from '../duckdb/operators';
+import { byType, cast, type Value } from '../duckdb/value';
+import { custom, type Family, type Form, scalar } from './define';
+
+const NOT_A_NUMBER = cast("'NaN'", 'DOUBLE');
+const MAX_PLACES = 18;
+
+/** Spark rounds a double as it prints, so 1.005 gives 1.01 although the nearest double is a little less. */
+function round(value: Value, places: number): Value {
+  const exact = `round(${value.sql}, ${places})`;
+  const printed = cast(value.sql, 'VARCHAR');
+  const rounded = `coalesce(${cast(`round(TRY_CAST(${printed} AS DECIMAL(38, 20)), ${places})`, 'VARCHAR')}, ${printed})`;
+  const double = value.kind === 'double' ? cast(rounded, 'DOUBLE') : `cast_to_type(${rounded}, ${exact})`;
+  return { sql: byType(value, { double }, exact), kind: value.kind };
+}
+
+/** Multiplying by 1.0 makes an integer a decimal, which DuckDB would otherwise pass through a double. */
+function whole(name: string): Form {
+  return scalar(['number'], 'bigint', (value) => `${name}(${value} * 1.0)`);
+}
+
+/** Outside a function's domain DuckDB fails, where Spark gives NULL or NaN. */
+function partial(name: string, inside: (value: string) => string, outside: string): Form {
+  return scalar(
+    ['double'],
+    'double',
+    (value) => `CASE WHEN ${inside(value)} THEN ${name}(${value}) WHEN ${value} IS NOT NULL THEN ${outside} END`,
+  );
+}
+
+function logarithm(name: string): Form {
+  return partial(name, (value) => `${value} > 0`, 'NULL');
+}
+
+function total(name: string): Form {
+  return scalar(['double'], 'double', name);
+}
+
+export const MATH: Family = {
+  abs: custom(1, 1, (call) => ({ sql: `abs(${numeric(call.arg(0)).sql})`, kind: numeric(call.arg(0)).kind })),
+  'sign signum': scalar(['double'], 'double', (x) => `if(isnan(${x}), ${x}, ${cast(`sign(${x})`, 'DOUBLE')})`),
+  round: [
+    custom(1, 1, (call) => round(numeric(call.arg(0)), 0)),
+    custom(2, 2, (call) => round(numeric(call.arg(0)), call.integer(1, -MAX_PLACES, MAX_PLACES))),
+  ],
+  'ceil ceiling': whole('ceil'),
+  floor: whole('floor'),
+  mod: custom(2, 2, (call) => remainder(numeric(call.arg(0)), numeric(call.arg(1)))),
+  pmod: custom(2, 2, (call) => {
+    const divisor = numeric(call.arg(1));
+    const { sql, kind } = remainder(numeric(call.arg(0)), divisor);
+    return { sql: `CASE WHEN ${sql} < 0 THEN (${sql} + ${divisor.sql}) % ${divisor.sql} ELSE ${sql} END`, kind };
+  }),
+  try_divide: custom(2, 2, (call) => divide(numeric(call.arg(0)), numeric(call.arg(1)))),
+  'pow power': scalar(['double', 'double'], 'double', 'pow'),
+  sqrt: partial('sqrt', (value) => `${value} >= 0`, NOT_A_NUMBER),
+  cbrt: total('cbrt'),
+  exp: total('exp'),
+  ln: logarithm('ln'),
+  log: [
+    logarithm('ln'),
+    scalar(
+      ['double', 'double'],
+      'double',
+      (base, x) => `CASE WHEN ${base} > 0 AND ${x} > 0 THEN ln(${x}) / ln(${base}) END`,
+    ),
+  ],
+  log10: logarithm('log10'),
+  log2: logarithm('log2'),
+  pi: scalar([], 'double', 'pi'),
+  e: scalar([], 'double', () => 'exp(1)'),
+  degrees: total('degrees'),
+  radians: total('radians'),
+  sin: partial('sin', (value) => `isfinite(${value})`, NOT_A_NUMBER),
+  cos: partial('cos', (value) => `isfinite(${value})`, NOT_A_NUMBER),
+  tan: partial('tan', (value) => `isfinite(${value})`, NOT_A_NUMBER),
+  asin: partial('asin', (value) => `abs(${value}) <= 1`, NOT_A_NUMBER),
+  acos: partial('acos', (value) => `abs(${value}) <= 1`, NOT_A_NUMBER),
+  atan: total('atan'),
+  atan2: scalar(['double', 'double'], 'double', 'atan2'),
+};
