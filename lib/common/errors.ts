@@ -17,3 +17,20 @@ export function messageOf(error: unknown): string {
 export function codeOf(error: unknown): string | undefined {
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
+
+const SYSTEM_REASONS = new Map([
+  ['ENOENT', 'it does not exist. Check the path.'],
+  ['ENOTDIR', 'a part of its path is a file, not a folder. Check the path.'],
+  ['EEXIST', 'a file is in the way of a folder. Check the path.'],
+  ['EISDIR', 'it is a folder. Name a file.'],
+  ['ELOOP', 'its links lead in a circle. Check the path.'],
+  ['EACCES', 'permission is denied. Check its owner and mode.'],
+  ['EPERM', 'permission is denied. Check its owner and mode.'],
+  ['EROFS', 'the disk is read-only. Choose another place.'],
+  ['ENOSPC', 'the disk is full. Free some space and run again.'],
+]);
+
+/** Why a file operation failed and what to do, in words that continue "Cannot read the file: ". */
+export function reasonOf(error: unknown): string {
+  return SYSTEM_REASONS.get(codeOf(error) ?? '') ?? messageOf(error);
+}

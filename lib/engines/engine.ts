@@ -1,4 +1,5 @@
 import { AssayError } from '../common/errors';
+import type { Trace } from '../plan/trace';
 import type { RuleResult } from '../rules/result';
 import type { Field } from '../spec/column-type';
 import type { Dataset } from '../spec/model';
@@ -20,8 +21,10 @@ export interface Session {
   execute(sql: string): Promise<void>;
   /** The rows of a SELECT. 64-bit integers, decimals, dates and timestamps are strings. */
   query(sql: string): Promise<Row[]>;
-  /** The columns that a SELECT returns, with the engine's names for their types. */
-  describe(sql: string): Promise<{ name: string; type: string }[]>;
+  /** Like `query`, with the columns that the SELECT returns. */
+  select(sql: string): Promise<QueryResult>;
+  /** The columns that a SELECT would return. */
+  describe(sql: string): Promise<ResultColumn[]>;
   /** Writes the `fields` of a SELECT as Parquet in the scratch folder. No rows give no files. */
   write(sql: string, fields: readonly Field[]): Promise<WrittenFile[]>;
   /** Checks a raw file and writes its records as bronze rows. */
@@ -30,6 +33,17 @@ export interface Session {
 
 export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
 export type Row = Readonly<Record<string, JsonValue>>;
+
+export interface ResultColumn {
+  readonly name: string;
+  /** The engine's name for the type. */
+  readonly type: string;
+}
+
+export interface QueryResult {
+  readonly columns: readonly ResultColumn[];
+  readonly rows: Row[];
+}
 
 /** A file in a folder or in S3. */
 export interface InputFile {
@@ -44,14 +58,7 @@ export interface RawFile extends InputFile {
   readonly size: number;
 }
 
-/** What all rows of a batch have in their trace columns. Times are ISO instants. */
-export interface Trace {
-  readonly batchId: string;
-  readonly runId: string;
-  readonly file: string;
-  readonly arrivedAt: string;
-  readonly ingestedAt: string;
-}
+export type { Trace };
 
 /** A file is rejected, and has no `files`, when a check with the action `reject` failed. */
 export interface Intake {

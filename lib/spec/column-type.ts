@@ -1,3 +1,5 @@
+import { closestWord, listed } from '../common/words';
+
 /** The type of a column. `int` has 32 bits, `bigint` 64, and a `timestamp` is stored in UTC to the microsecond. */
 export type ColumnType =
   'string' | 'boolean' | 'int' | 'bigint' | 'double' | `decimal(${number},${number})` | 'date' | 'timestamp';
@@ -40,4 +42,27 @@ export function isNumeric(type: StoredType): boolean {
 
 export function isTemporal(type: StoredType): boolean {
   return type === 'date' || type === 'timestamp';
+}
+
+/** Whether values of the two types can be matched with each other. */
+export function areComparable(a: ColumnType, b: ColumnType): boolean {
+  return a === b || (isWholeNumber(a) && isWholeNumber(b)) || (!!decimalShape(a) && !!decimalShape(b));
+}
+
+const TYPES_BY_OTHER_NAMES: readonly (readonly [RegExp, string])[] = [
+  [/^(text|str|n?(var)?char)/, 'string'],
+  [/^(integer|smallint|tinyint|short)$/, 'int'],
+  [/^(long|int64)$/, 'bigint'],
+  [/^(float|real|number)/, 'double'],
+  [/^(decimal|numeric|money)/, 'decimal(18,2)'],
+  [/^datetime/, 'timestamp'],
+  [/^bool$/, 'boolean'],
+];
+
+/** What to write in place of a text that is not a type. */
+export function typeFix(text: string): string {
+  const guess =
+    TYPES_BY_OTHER_NAMES.find(([pattern]) => pattern.test(text.toLowerCase()))?.[1] ?? closestWord(text, SIMPLE_TYPES);
+  const choices = `The types are ${listed([...SIMPLE_TYPES, 'decimal(p,s)'])}.`;
+  return guess === undefined ? choices : `Did you mean "${guess}"? ${choices}`;
 }

@@ -67,6 +67,11 @@ export function sourceColumns(table: Table): Column[] {
   return table.columns.filter((column) => column.sql === undefined);
 }
 
+/** Whether a later row replaces an earlier one with its key. Under `append` a key only identifies. */
+export function keepsOneRowPerKey(table: Table): boolean {
+  return table.layer === 'silver' && table.key.length > 0 && table.load !== 'append';
+}
+
 /** A value of a rule in its one spelling: plain decimal digits, `true`, an ISO date, or a timestamp in UTC. */
 export type Literal = string;
 

@@ -1,6 +1,6 @@
 import { mkdir, mkdtemp, realpath, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { join, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { DuckDBInstance, DuckDBTimestampTZValue } from '@duckdb/node-api';
 import { stringLiteral } from '../../sql/quote';
 import type { Engine, Session } from '../engine';
@@ -13,6 +13,12 @@ export interface DuckDbOptions {
    * @default - none
    */
   readonly readable?: readonly string[];
+  /**
+   * More folders that SQL may read, which need not exist yet.
+   *
+   * @default - none
+   */
+  readonly folders?: readonly string[];
   /**
    * Past this, DuckDB spills to the scratch folder.
    *
@@ -69,7 +75,9 @@ export class DuckDbEngine implements Engine {
 }
 
 async function confinedInstance(scratchDir: string, options: DuckDbOptions): Promise<DuckDBInstance> {
-  const folders = [scratchDir + sep];
+  const folders = [scratchDir, ...(await Promise.all((options.folders ?? []).map(futureRealPath)))].map(
+    (path) => path + sep,
+  );
   const files: string[] = [];
   for (const path of options.readable ?? []) {
     const real = await realpath(path);
@@ -96,4 +104,10 @@ async function confinedInstance(scratchDir: string, options: DuckDbOptions): Pro
     SET lock_configuration = true`);
   connection.closeSync();
   return instance;
+}
+
+/** DuckDB compares paths with their links resolved. */
+async function futureRealPath(path: string): Promise<string> {
+  const absolute = resolve(path);
+  return realpath(absolute).catch(async () => join(await futureRealPath(dirname(absolute)), basename(absolute)));
 }

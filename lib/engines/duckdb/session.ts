@@ -10,7 +10,9 @@ import {
   type InputFile,
   type Intake,
   QueryError,
+  type QueryResult,
   type RawFile,
+  type ResultColumn,
   type Row,
   type Session,
   type Trace,
@@ -58,19 +60,27 @@ export class DuckDbSession implements Session {
     await classifyingErrors(() => this.connection.run(sql));
   }
 
-  query(sql: string): Promise<Row[]> {
+  async query(sql: string): Promise<Row[]> {
+    return (await this.select(sql)).rows;
+  }
+
+  select(sql: string): Promise<QueryResult> {
     return classifyingErrors(async () => {
       const statement = await this.connection.prepare(sql);
       try {
         if (statement.statementType !== StatementType.SELECT) throw new Error('Only a SELECT can be run here.');
-        return (await statement.runAndReadAll()).getRowObjectsJson();
+        const reader = await statement.runAndReadAll();
+        const columns = reader
+          .deduplicatedColumnNames()
+          .map((name, n) => ({ name, type: String(reader.columnType(n)) }));
+        return { columns, rows: reader.getRowObjectsJson() };
       } finally {
         statement.destroySync();
       }
     });
   }
 
-  async describe(sql: string): Promise<{ name: string; type: string }[]> {
+  async describe(sql: string): Promise<ResultColumn[]> {
     const rows = await this.query(`DESCRIBE ${sql}`);
     return rows.map((row) => ({ name: row.column_name as string, type: row.column_type as string }));
   }

@@ -1,0 +1,134 @@
+import { type Stats, closeSync, openSync, readdirSync, realpathSync, statSync } from 'node:fs';
+import { basename, join, resolve, sep } from 'node:path';
+import { AssayError, UsageError, codeOf, reasonOf } from '../common/errors';
+import { listed, printable, quoted, suggestion } from '../common/words';
+import type { RawFile } from '../engines/engine';
+import { datasetFor, takesFile } from '../pipeline/route';
+import type { Dataset, Model } from '../spec/model';
+
+/** A file on this machine, and the dataset that it goes to. */
+export interface FoundFile extends RawFile {
+  readonly path: string;
+  readonly dataset: Dataset;
+}
+
+export interface Search {
+  readonly model: Model;
+  /** The dataset that takes every file. */
+  readonly dataset?: string;
+  /** Paths that are never data, even inside a folder that was given: the spec and the lake. */
+  readonly excluded: readonly string[];
+}
+
+/** What systems and people leave beside their data. */
+const HIDDEN = /^(\.|~\$|_SUCCESS$|Thumbs\.db$|desktop\.ini$|node_modules$)/i;
+const DOCUMENT = /^(readme|licen[cs]e|notice)(\.|$)|\.md$/i;
+
+const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
+
+/**
+ * The files to load, referenced datasets first and otherwise in the order given, and the files of folders that were
+ * passed over. Every file is known to be readable, so that a mistake stops the run before it changes the lake.
+ */
+export function findFiles(paths: readonly string[], search: Search): { files: FoundFile[]; passedOver: string[] } {
+  const { model } = search;
+  const chosen = search.dataset === undefined ? undefined : namedDataset(model, search.dataset);
+  const excluded = search.excluded.map((path) => resolve(path));
+  const files: FoundFile[] = [];
+  const passedOver: string[] = [];
+  for (const path of paths) {
+    if (!statOf(path).isDirectory()) {
+      const name = nameOf(path, model);
+      files.push(found(path, name, chosen ?? datasetFor(model, name) ?? refuseUnmatched(path, model)));
+      continue;
+    }
+    const before = files.length;
+    for (const name of walk(path, '', excluded, [])) {
+      const dataset = chosen ?? datasetFor(model, name);
+      const isWanted =
+        dataset &&
+        (takesFile(dataset, name) ||
+          ((chosen ?? dataset.source.files === undefined) && !DOCUMENT.test(basename(name))));
+      if (isWanted) files.push(found(join(path, name), name, dataset));
+      else passedOver.push(join(path, name));
+    }
+    if (files.length === before)
+      throw new UsageError(`The folder ${printable(path)} has no file to load. ${routingHelp(model)}`);
+  }
+  return { files: model.datasets.flatMap((dataset) => files.filter((file) => file.dataset === dataset)), passedOver };
+}
+
+function namedDataset({ datasets }: Model, name: string): Dataset {
+  const dataset = datasets.find((candidate) => candidate.name === name);
+  if (dataset) return dataset;
+  throw new UsageError(
+    `The spec has no dataset ${quoted(name)}. ${suggestion(
+      name,
+      datasets.map((other) => other.name),
+    )}`,
+  );
+}
+
+/** A file's own name, or as much of its path as a glob with a slash needs. */
+function nameOf(path: string, { datasets }: Model): string {
+  const parts = resolve(path).split(sep).slice(1);
+  const endings = parts.map((_part, count) => parts.slice(-1 - count).join('/'));
+  return endings.find((name) => datasets.some((dataset) => takesFile(dataset, name))) ?? basename(path);
+}
+
+function refuseUnmatched(path: string, model: Model): never {
+  throw new UsageError(`No dataset takes ${printable(path)}. ${routingHelp(model)}`);
+}
+
+function routingHelp({ datasets }: Model): string {
+  const globs = datasets.flatMap(({ name, source: { files } }) =>
+    files === undefined ? [] : `${name} takes ${quoted(files)}`,
+  );
+  const known = globs.length > 0 ? `${listed(globs)}. ` : '';
+  return `${known}Set a dataset's source.files, or name the dataset with --dataset.`;
+}
+
+function* walk(
+  root: string,
+  folder: string,
+  excluded: readonly string[],
+  ancestors: readonly string[],
+): Generator<string> {
+  const path = join(root, folder);
+  const real = reading(path, () => realpathSync(path));
+  if (ancestors.includes(real)) return;
+  for (const entry of reading(path, () => readdirSync(path)).sort(naturalOrder)) {
+    if (HIDDEN.test(entry) || excluded.includes(resolve(path, entry))) continue;
+    if (statOf(join(path, entry)).isDirectory())
+      yield* walk(root, `${folder}${entry}/`, excluded, [...ancestors, real]);
+    else yield folder + entry;
+  }
+}
+
+function found(path: string, name: string, dataset: Dataset): FoundFile {
+  const stats = statOf(path);
+  if (!stats.isFile()) throw new UsageError(`${printable(path)} is not a regular file. Save its content to one first.`);
+  closeSync(reading(path, () => openSync(path, 'r')));
+  const localPath = (): Promise<string> => {
+    const { size, mtimeMs } = statOf(path);
+    if (size === stats.size && mtimeMs === stats.mtimeMs) return Promise.resolve(path);
+    return Promise.reject(
+      new AssayError(`${printable(path)} changed during the run. Run again once it is fully written.`),
+    );
+  };
+  return { path, name, dataset, size: stats.size, localPath };
+}
+
+function statOf(path: string): Stats {
+  return reading(path, () => statSync(path));
+}
+
+/** A path that leads nowhere is the caller's slip. Any other failure is the machine's. */
+function reading<Result>(path: string, read: () => Result): Result {
+  try {
+    return read();
+  } catch (cause) {
+    const Failure = ['ENOENT', 'ENOTDIR'].includes(codeOf(cause) ?? '') ? UsageError : AssayError;
+    throw new Failure(`Cannot read ${printable(path)}: ${reasonOf(cause)}`, { cause });
+  }
+}

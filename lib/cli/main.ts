@@ -1,0 +1,60 @@
+import { createRequire } from 'node:module';
+import { inspect } from 'node:util';
+import { Command, CommanderError } from 'commander';
+import { AssayError, UsageError, codeOf, messageOf } from '../common/errors';
+import { EXIT, type ExitCode } from './exit-codes';
+import { listCommand } from './list';
+import { examples } from './options';
+import { queryCommand } from './query';
+import { runCommand } from './run';
+import type { Terminal } from './terminal';
+import { validateCommand } from './validate';
+
+const EXIT_CODE_HELP = `
+Exit codes:
+  0  every file was published, or was a duplicate
+  1  a file was rejected, or a batch or a gold table was halted
+  2  the command or the spec is wrong
+  3  reading or writing failed, or Assay did`;
+
+/** Runs the command line `assay ...args` and returns its exit code. It never throws. */
+export async function main(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
+  let exitCode: ExitCode = EXIT.ok;
+  const { version } = createRequire(__filename)('cdk-assay/package.json') as { version: string };
+  const program = new Command('assay')
+    .description('Checks every file before it publishes it: raw → bronze → silver → gold.')
+    .version(version)
+    .addHelpText(
+      'after',
+      examples(
+        'assay run shop.yaml incoming/',
+        'assay query shop.yaml "SELECT * FROM quarantine.orders"',
+        'assay list shop.yaml',
+      ),
+    )
+    .addHelpText('afterAll', EXIT_CODE_HELP)
+    .configureOutput({ writeOut: terminal.out.bind(terminal), writeErr: terminal.err.bind(terminal) })
+    .showHelpAfterError('Add --help for usage and examples.')
+    .exitOverride();
+  const commands = [
+    runCommand(terminal, (code) => (exitCode = code)),
+    queryCommand(terminal),
+    listCommand(terminal),
+    validateCommand(terminal),
+  ];
+  for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
+  try {
+    await program.parseAsync(args, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    return reportFailure(error, terminal);
+  }
+}
+
+function reportFailure(error: unknown, terminal: Terminal): ExitCode {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.ok : EXIT.badUsage;
+  const isForeseen = error instanceof AssayError || codeOf(error)?.match(/^E[A-Z]+$/);
+  const advice = isForeseen ? '' : '\nThis looks like a bug in Assay. Set ASSAY_DEBUG=1 for the details to report.';
+  terminal.err(process.env.ASSAY_DEBUG ? `${inspect(error)}\n` : `error: ${messageOf(error)}${advice}\n`);
+  return error instanceof UsageError ? EXIT.badUsage : EXIT.failure;
+}

@@ -1,0 +1,100 @@
+import { counted, formatCount, listed, printable, quoted } from '../common/words';
+import type { BatchReport, BatchStatus, GoldReport, Judgement, RowCounts } from '../quality/reports';
+import type { FailingSample, RuleOutcome, RuleResult } from '../rules/result';
+import { inColumns } from './columns';
+import type { Style, Terminal } from './terminal';
+
+const STATUS_STYLES: Readonly<Record<BatchStatus, Style>> = {
+  published: 'green',
+  duplicate: 'dim',
+  halted: 'red',
+  rejected: 'red',
+};
+const OUTCOME_STYLES: Readonly<Record<RuleOutcome, Style>> = {
+  pass: 'green',
+  skipped: 'dim',
+  fail: 'yellow',
+  error: 'red',
+};
+const FATES = ['published', 'quarantined', 'dropped', 'superseded', 'held'] as const;
+
+/** Writes the results of `assay run` for people. */
+export class RunOutput {
+  constructor(
+    private readonly terminal: Terminal,
+    private readonly verbose: boolean,
+  ) {}
+
+  batch(report: BatchReport): void {
+    this.judgement(`${printable(report.file)} → ${report.dataset}`, report);
+  }
+
+  gold(report: GoldReport): void {
+    this.judgement(`gold.${report.table}`, report);
+  }
+
+  summary(batches: readonly BatchReport[], gold: readonly GoldReport[], closing: string): void {
+    const total = (count: keyof RowCounts): number => batches.reduce((sum, { rows }) => sum + rows[count], 0);
+    const rows = Object.fromEntries((['read', ...FATES] as const).map((count) => [count, total(count)])) as Record<
+      keyof RowCounts,
+      number
+    >;
+    const lines = [
+      `${counted(batches.length, 'file')}: ${statusesInWords(batches)}.`,
+      ...(rows.read > 0 ? [`${rowsInWords(rows)}.`] : []),
+      ...(gold.length > 0 ? [`${counted(gold.length, 'gold table')}: ${statusesInWords(gold)}.`] : []),
+    ];
+    this.write([...lines.map((line) => this.terminal.paint('bold', line)), closing]);
+  }
+
+  private judgement(title: string, { status, message, rows, rules }: Judgement): void {
+    const heading = `${this.terminal.paint('bold', title)}: ${this.terminal.paint(STATUS_STYLES[status], status)}`;
+    if (status === 'rejected' || status === 'duplicate') {
+      this.write([heading, `  ${printable(message ?? '')}`, ...(this.verbose ? this.ruleLines(rules) : []), '']);
+      return;
+    }
+    const why = message === undefined ? [] : [`  Halted by ${printable(message)}`];
+    this.write([heading, ...why, `  ${rowsInWords(rows)}`, ...this.ruleLines(rules), '']);
+  }
+
+  /** A line for each of the spec's rules. The implicit ones, which have a dot, get one when they have news. */
+  private ruleLines(rules: readonly RuleResult[]): string[] {
+    const isRoutine = ({ name, outcome }: RuleResult): boolean =>
+      !this.verbose && name.includes('.') && (outcome === 'pass' || outcome === 'skipped');
+    const shown = rules.filter((rule) => !isRoutine(rule));
+    const passed = rules.filter((rule) => isRoutine(rule) && rule.outcome === 'pass').length;
+    const outcome = (word: RuleOutcome): string => `  ${this.terminal.paint(OUTCOME_STYLES[word], word)}`;
+    return inColumns([
+      ...(passed > 0 ? [[outcome('pass'), counted(passed, 'built-in check')]] : []),
+      ...shown.flatMap((rule) => {
+        const action = rule.outcome === 'fail' ? `[${rule.action}] ` : '';
+        const others = rule.samples?.slice(1).map(sampleInWords) ?? [];
+        return [
+          [outcome(rule.outcome), printable(rule.name), action + printable(rule.message)],
+          ...(others.length > 0 ? [['', '', this.terminal.paint('dim', `Also ${others.join('; ')}`)]] : []),
+        ];
+      }),
+    ]);
+  }
+
+  private write(lines: readonly string[]): void {
+    this.terminal.out(lines.map((line) => `${line}\n`).join(''));
+  }
+}
+
+function sampleInWords({ row, values }: FailingSample): string {
+  const texts = Object.values(values).map((value) => (value === null ? 'NULL' : quoted(value, 24)));
+  return texts.every((text) => text === 'NULL') ? `row ${row}` : `row ${row}: ${texts.join(', ')}`;
+}
+
+function rowsInWords(rows: RowCounts): string {
+  const fates = FATES.filter((fate) => fate === 'published' || rows[fate] > 0);
+  return `${counted(rows.read, 'row')} read: ${fates.map((fate) => `${formatCount(rows[fate])} ${fate}`).join(', ')}`;
+}
+
+function statusesInWords(reports: readonly Judgement[]): string {
+  const counts = Object.keys(STATUS_STYLES).map(
+    (status) => [reports.filter((report) => report.status === status).length, status] as const,
+  );
+  return listed(counts.filter(([count]) => count > 0).map(([count, status]) => `${formatCount(count)} ${status}`));
+}

@@ -1,0 +1,87 @@
+import type { Field } from '../../spec/column-type';
+import { type Action, type AddFile, type Metadata, PROTOCOL, type Protocol, batchMark } from './actions';
+import { type StoredSchema, parseSchema } from './schema';
+
+const NO_SCHEMA: StoredSchema = { fields: [], foreignColumns: [], constrainedColumns: [] };
+
+/** A table at one version. */
+export class Snapshot {
+  /** A table that has not been created. */
+  static readonly ABSENT = new Snapshot(-1, PROTOCOL, undefined, new Map(), new Map());
+
+  private readonly schema: StoredSchema;
+
+  private constructor(
+    readonly version: number,
+    private readonly protocol: Protocol,
+    readonly metadata: Metadata | undefined,
+    private readonly filesByPath: ReadonlyMap<string, AddFile>,
+    readonly marks: ReadonlyMap<string, number>,
+  ) {
+    this.schema = metadata ? parseSchema(metadata.schemaString) : NO_SCHEMA;
+  }
+
+  get files(): AddFile[] {
+    return [...this.filesByPath.values()];
+  }
+
+  get fields(): readonly Field[] {
+    return this.schema.fields;
+  }
+
+  get hasBatches(): boolean {
+    return [...this.marks.keys()].some((name) => name.startsWith(batchMark('')));
+  }
+
+  hasBatch(batchId: string): boolean {
+    return this.marks.has(batchMark(batchId));
+  }
+
+  /** The batch that made this version of the table. */
+  batchAt(version: number | undefined): string | undefined {
+    const prefix = batchMark('');
+    return [...this.marks]
+      .find(([name, value]) => value === version && name.startsWith(prefix))?.[0]
+      .slice(prefix.length);
+  }
+
+  /** The table after the next log entries. */
+  after(entries: readonly (readonly Action[])[]): Snapshot {
+    let { protocol, metadata } = this;
+    const files = new Map(this.filesByPath);
+    const marks = new Map(this.marks);
+    for (const actions of entries) {
+      for (const { remove } of actions) if (remove) files.delete(remove.path);
+      for (const action of actions) {
+        protocol = action.protocol ?? protocol;
+        metadata = action.metaData ?? metadata;
+        if (action.add) files.set(action.add.path, action.add);
+        if (action.txn) marks.set(action.txn.appId, action.txn.version);
+      }
+    }
+    return new Snapshot(this.version + entries.length, protocol, metadata, files, marks);
+  }
+
+  /** What another tool has given the table that Assay cannot read. */
+  get unreadableFeature(): string | undefined {
+    const { minReaderVersion, readerFeatures } = this.protocol;
+    if (minReaderVersion > PROTOCOL.minReaderVersion) return versionInWords('reader', minReaderVersion, readerFeatures);
+    if (this.metadata?.partitionColumns.length) return 'partitions';
+    const isOutside = this.files.some(({ path }) => /^(\w+:|\/)|(^|\/)\.\.\//.test(decodeURIComponent(path)));
+    return isOutside ? 'files outside its folder' : undefined;
+  }
+
+  /** What another tool has given the table that Assay could damage by writing. */
+  get unwritableFeature(): string | undefined {
+    const { minWriterVersion, writerFeatures } = this.protocol;
+    const { foreignColumns, constrainedColumns } = this.schema;
+    if (minWriterVersion > PROTOCOL.minWriterVersion) return versionInWords('writer', minWriterVersion, writerFeatures);
+    if (foreignColumns.length > 0) return `a column of another type (${foreignColumns.join(', ')})`;
+    if (constrainedColumns.length > 0) return `a constraint on a column (${constrainedColumns.join(', ')})`;
+    return this.metadata?.configuration['delta.appendOnly'] === 'true' ? 'the property delta.appendOnly' : undefined;
+  }
+}
+
+function versionInWords(role: string, version: number, features: readonly string[] = []): string {
+  return `Delta ${role} version ${version}${features.length > 0 ? ` (${features.join(', ')})` : ''}`;
+}

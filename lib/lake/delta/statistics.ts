@@ -1,0 +1,56 @@
+import type { ColumnStatistics, WrittenFile } from '../../engines/engine';
+import { isNumeric } from '../../spec/column-type';
+import type { AddFile } from './actions';
+
+/** Longer text is cut for the log, to a value that is still a true bound. */
+const TEXT_BOUND_LENGTH = 32;
+const HIGHEST_CHARACTER = '\u{10FFFF}';
+
+type End = 'min' | 'max';
+
+/** A file's `stats`. It is put together as text, because a 64-bit or decimal bound must not pass through a double. */
+export function statisticsJson({ rows, columns }: WrittenFile): string {
+  const object = (valueOf: (column: ColumnStatistics) => string | undefined): string => {
+    const members = columns.flatMap((column) => {
+      const value = column.field.type === 'array<string>' ? undefined : valueOf(column);
+      return value === undefined ? [] : [`${JSON.stringify(column.field.name)}:${value}`];
+    });
+    return `{${members.join(',')}}`;
+  };
+  const minValues = object((column) => boundJson(column, 'min'));
+  const maxValues = object((column) => boundJson(column, 'max'));
+  const nullCount = object(({ nulls }) => nulls?.toString());
+  return `{"numRecords":${rows},"minValues":${minValues},"maxValues":${maxValues},"nullCount":${nullCount}}`;
+}
+
+/** The counts in a file's statistics. Another writer may have left them out. */
+export function countsOf({ stats }: AddFile): { numRecords?: number; nullCount?: Readonly<Record<string, number>> } {
+  return JSON.parse(stats ?? '{}') as ReturnType<typeof countsOf>;
+}
+
+function boundJson({ field: { type }, ...bounds }: ColumnStatistics, end: End): string | undefined {
+  const text = bounds[end];
+  if (text === undefined) return undefined;
+  if (isNumeric(type)) return /^-?\d*\.?\d+(e[+-]?\d+)?$/i.test(text) ? text.replace(/^(-?)\./, '$10.') : undefined;
+  if (type === 'boolean') return String(text === '1' || text === 'true');
+  if (type === 'date') return /^\d{4}-\d\d-\d\d$/.test(text) ? JSON.stringify(text) : undefined;
+  return JSON.stringify(type === 'timestamp' ? timestampBound(text, end) : textBound(text, end));
+}
+
+/** The log has milliseconds, so the maximum is rounded up. */
+function timestampBound(text: string, end: End): string | undefined {
+  const [, date, clock, fraction = ''] = /^(\d{4}-\d\d-\d\d) (\d\d:\d\d:\d\d)(?:\.(\d+))?\+00$/.exec(text) ?? [];
+  if (date === undefined || clock === undefined) return undefined;
+  const microseconds = Number(fraction.padEnd(6, '0'));
+  const milliseconds = (end === 'min' ? Math.floor : Math.ceil)(microseconds / 1000);
+  const bound = new Date(Date.parse(`${date}T${clock}Z`) + milliseconds).toISOString();
+  return bound.startsWith('+') ? '9999-12-31T23:59:59.999Z' : bound;
+}
+
+function textBound(text: string, end: End): string | undefined {
+  const characters = Array.from(text);
+  if (characters.length <= TEXT_BOUND_LENGTH) return text;
+  const prefix = characters.slice(0, TEXT_BOUND_LENGTH).join('');
+  if (end === 'min') return prefix;
+  return characters[TEXT_BOUND_LENGTH] === HIGHEST_CHARACTER ? text : prefix + HIGHEST_CHARACTER;
+}

@@ -1,0 +1,20 @@
+/** A program: reads a spec as JSON on standard input, and writes its binding problems as JSON. */
+import { json } from 'node:stream/consumers';
+import { messageOf } from '../common/errors';
+import { DuckDbEngine } from '../engines/duckdb/engine';
+import type { LakehouseSpec } from '../spec/types';
+import { bindingProblems } from './bind';
+
+async function main(): Promise<void> {
+  const [spec, engine] = await Promise.all([json(process.stdin), DuckDbEngine.open()]);
+  try {
+    process.stdout.write(JSON.stringify(await bindingProblems(spec as LakehouseSpec, engine)));
+  } finally {
+    await engine.close();
+  }
+}
+
+main().catch((error: unknown) => {
+  process.stderr.write(messageOf(error));
+  process.exitCode = 1;
+});

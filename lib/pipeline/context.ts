@@ -1,0 +1,27 @@
+import { UsageError } from '../common/errors';
+import type { Engine } from '../engines/engine';
+import type { Store } from '../lake/store';
+import type { Model, Table, TableRef } from '../spec/model';
+import { isSameTable } from '../spec/dependency-order';
+import { qualifiedName } from '../spec/user-sql';
+
+/** What every step works with, on a laptop and in Lambda. */
+export interface PipelineContext {
+  readonly model: Model;
+  readonly store: Store;
+  readonly engine: Engine;
+  /** Names the run or the workflow execution. A retried step has the same one. */
+  readonly runId: string;
+  /** The clock, as an ISO instant. */
+  readonly now: string;
+}
+
+export function tableOf<Layer extends TableRef['layer']>(
+  model: Model,
+  ref: { layer: Layer; name: string },
+): Table & { layer: Layer } {
+  const table = [...model.datasets, ...model.gold].find((candidate) => isSameTable(candidate, ref));
+  if (!table)
+    throw new UsageError(`The spec has no table ${qualifiedName(ref)}. Was it renamed while a file was on its way?`);
+  return table as Table & { layer: Layer };
+}

@@ -1,0 +1,35 @@
+import { mapConcurrently } from '../common/concurrency';
+import type { Session } from '../engines/engine';
+import type { Snapshot } from '../lake/delta/snapshot';
+import type { Table } from '../spec/model';
+import { qualifiedName } from '../spec/user-sql';
+import { type PipelineContext, tableOf } from './context';
+import { deltaOf, publishedTable } from './tables';
+
+/** A table that a batch's SQL or rules read, at the version that they see. */
+export interface Input {
+  readonly table: Table;
+  readonly snapshot: Snapshot;
+}
+
+export function latestInputs({ model, store }: PipelineContext, { reads }: Table): Promise<Input[]> {
+  return mapConcurrently(reads, async (read) => {
+    const table = tableOf(model, read);
+    return { table, snapshot: await deltaOf(store, publishedTable(table)).snapshot() };
+  });
+}
+
+export async function attachInputs(
+  { store }: PipelineContext,
+  session: Session,
+  inputs: readonly Input[],
+): Promise<void> {
+  for (const { table, snapshot } of inputs) {
+    const stored = publishedTable(table);
+    await session.attach(qualifiedName(table), stored.fields, deltaOf(store, stored).inputs(snapshot.files));
+  }
+}
+
+export function versionsOf(inputs: readonly Input[]): Record<string, number> {
+  return Object.fromEntries(inputs.map(({ table, snapshot }) => [qualifiedName(table), snapshot.version]));
+}

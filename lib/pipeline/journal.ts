@@ -1,0 +1,152 @@
+import { AssayError } from '../common/errors';
+import type { AddFile } from '../lake/delta/actions';
+import { DeltaTable } from '../lake/delta/table';
+import type { Store } from '../lake/store';
+import { getJson, settle, settleJson } from '../lake/store-operations';
+import type { Trace } from '../plan/trace';
+import type { Judgement } from '../quality/reports';
+import type { RuleResult } from '../rules/result';
+import type { TableRef } from '../spec/model';
+
+/** What is fixed about a batch from its start. A build of a gold table is a batch too. */
+export interface Batch extends Trace {
+  readonly sha256?: string;
+  readonly size?: number;
+  readonly objectVersion?: string;
+  /** The file checks made so far. */
+  readonly checks: readonly RuleResult[];
+  /** The halted batches that had the same bytes. */
+  readonly resends: readonly string[];
+}
+
+/** A file's records, staged for bronze, and the checks of its content. */
+export interface StagedBronze {
+  readonly checks: readonly RuleResult[];
+  readonly files: readonly AddFile[];
+}
+
+/** A verdict on a batch, with all that is needed to carry it out. */
+export interface Decision extends Judgement {
+  readonly judgedAt: string;
+  readonly environment?: string;
+  readonly quarantineFiles: readonly AddFile[];
+  /** Present when the batch is to be published. The decision stands only if this becomes that log entry. */
+  readonly commit?: { readonly version: number; readonly entry: string; readonly files: readonly AddFile[] };
+}
+
+/** The decision that stands, if any, and the number of the attempt that made it or is next. */
+export interface Standing {
+  readonly decision?: Decision;
+  readonly attempt: number;
+}
+
+export interface PendingBatch {
+  readonly table: TableRef;
+  readonly batchId: string;
+  /** Milliseconds since the epoch, by the real clock. */
+  readonly since: number;
+}
+
+export const PENDING_FOLDER = 'control/pending/';
+
+/**
+ * A batch's files in the control area. Each is written once, so any number of workers and retries agree on what the
+ * batch is and on how it ended.
+ */
+export class Journal {
+  private readonly published: DeltaTable;
+
+  constructor(
+    private readonly store: Store,
+    readonly table: TableRef,
+    readonly batchId: string,
+  ) {
+    this.published = DeltaTable.at(store, `${table.layer}/${table.name}`);
+  }
+
+  /** Records the batch, and returns the record that stands. */
+  open(batch: Batch): Promise<Batch> {
+    return settleJson(this.store, this.key('batch'), batch);
+  }
+
+  async batch(): Promise<Batch> {
+    const batch = await getJson<Batch>(this.store, this.key('batch'));
+    if (!batch) throw new AssayError(`${this.store.locate(this.key('batch'))} is missing. Restore it from a backup.`);
+    return batch;
+  }
+
+  stageBronze(staged: StagedBronze): Promise<StagedBronze> {
+    return settleJson(this.store, this.key('bronze'), staged);
+  }
+
+  stagedBronze(): Promise<StagedBronze | undefined> {
+    return getJson(this.store, this.key('bronze'));
+  }
+
+  /**
+   * An attempt to publish is void once another commit has taken its version, and only then may the next be made.
+   * Whoever finds one still open completes it, so a worker that died holds nobody up.
+   */
+  async standing(): Promise<Standing> {
+    for (let attempt = 0; ; attempt++) {
+      const decision = await getJson<Decision>(this.store, this.key(`attempt-${attempt}`));
+      if (!decision) return { attempt };
+      if (await this.stands(decision)) return { decision, attempt };
+    }
+  }
+
+  /** Puts a decision forward as that attempt. Returns the decision that stands afterwards, which may be another's. */
+  async propose(attempt: number, decision: Decision): Promise<{ decided?: Decision; isOwn: boolean }> {
+    const {
+      table: { layer, name },
+      batchId,
+    } = this;
+    const pending: PendingBatch = { table: { layer, name }, batchId, since: Date.now() };
+    await this.store.putIfAbsent(this.pendingKey, JSON.stringify(pending));
+    const body = JSON.stringify(decision);
+    const stored = await settle(this.store, this.key(`attempt-${attempt}`), body);
+    const candidate = JSON.parse(stored) as Decision;
+    return (await this.stands(candidate)) ? { decided: candidate, isOwn: stored === body } : { isOwn: false };
+  }
+
+  async decision(): Promise<Decision> {
+    const { decision } = await this.standing();
+    if (!decision) throw new AssayError(`The batch ${this.batchId} has not been judged yet.`);
+    return decision;
+  }
+
+  /** The run that finished the batch, if one has. */
+  async finishedBy(): Promise<string | undefined> {
+    return (await getJson<{ runId: string }>(this.store, this.key('done')))?.runId;
+  }
+
+  /** Marks the batch as finished, and returns the run that did so first. */
+  async finish(runId: string): Promise<string> {
+    const done = await settleJson(this.store, this.key('done'), { runId });
+    await this.clearPending();
+    return done.runId;
+  }
+
+  clearPending(): Promise<void> {
+    return this.store.delete(this.pendingKey);
+  }
+
+  private async stands({ commit }: Decision): Promise<boolean> {
+    if (!commit) return true;
+    const snapshot = await this.published.snapshot();
+    if (snapshot.version >= commit.version) return snapshot.batchAt(commit.version) === this.batchId;
+    if (snapshot.version < commit.version - 1) {
+      const missing = `${this.published.location} lacks versions that the lake's control folder has a record of.`;
+      throw new AssayError(`${missing} Restore the table, or start a new lake.`);
+    }
+    return this.published.tryEntry(commit.version, commit.entry);
+  }
+
+  private key(name: string): string {
+    return `control/batches/${this.table.layer}/${this.table.name}/${this.batchId}/${name}.json`;
+  }
+
+  private get pendingKey(): string {
+    return `${PENDING_FOLDER}${this.batchId}.json`;
+  }
+}

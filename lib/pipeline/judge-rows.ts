@@ -1,0 +1,129 @@
+import { counted, formatCount, printable } from '../common/words';
+import { QueryError, type Row, type Session } from '../engines/engine';
+import { failuresSelect, samplesSelect } from '../plan/failures';
+import { FATES, type Fate, enabledRowRules, judgedSelect, tallySelect } from '../plan/judged-rows';
+import { FAILURES, JUDGED, TYPED } from '../plan/relations';
+import { FILTER_PART, TypedRows, derivationPart } from '../plan/typed-rows';
+import { exceeds } from '../rules/bounds';
+import { columnsOf } from '../rules/catalogue';
+import type { RuleResult } from '../rules/result';
+import type { RowRule, Table } from '../spec/model';
+
+export interface RowJudgement {
+  readonly typed: TypedRows;
+  readonly fates: Readonly<Record<Fate, number>>;
+  readonly results: readonly RuleResult[];
+  /** The rules that some row failed. */
+  readonly failed: readonly RowRule[];
+  /** The names of the rules that failed more rows than their `haltAbove`. */
+  readonly overLimit: readonly string[];
+}
+
+/** Evaluates every row rule on the session's records, and leaves the judged rows and the failures in the session. */
+export async function judgeRows(session: Session, table: Table, now: string): Promise<RowJudgement> {
+  const errors = await evaluate(session, table, now);
+  const typed = new TypedRows(table, now, new Set(errors.keys()));
+  const [tally = {}] = await session.query(tallySelect(table));
+  const counts = enabledRowRules(table).map((rule, position) => ({
+    rule,
+    checkedRows: Number(tally[`checked_${position}`]),
+    failedRows: Number(tally[`failed_${position}`]),
+  }));
+  const failed = counts.filter(({ failedRows }) => failedRows > 0).map(({ rule }) => rule);
+  if (failed.length > 0) await session.execute(`CREATE TABLE ${FAILURES} AS ${failuresSelect(table, failed)}`);
+
+  const results: RuleResult[] = [];
+  const overLimit: string[] = [];
+  for (const { rule, checkedRows, failedRows } of counts) {
+    const identity = { name: rule.name, layer: rule.layer, action: rule.action };
+    const error = errors.get(rule.name);
+    if (error) {
+      results.push({ ...identity, ...errorOutcome(error) });
+    } else if (failedRows === 0) {
+      results.push({
+        ...identity,
+        outcome: 'pass',
+        failedRows,
+        checkedRows,
+        message: `${counted(checkedRows, 'row')} passed.`,
+      });
+    } else {
+      const samples = await session.query(samplesSelect(rule, typed));
+      const limit = rule.haltAbove && exceeds(rule.haltAbove, failedRows, checkedRows) ? rule.haltAbove : undefined;
+      if (limit) overLimit.push(rule.name);
+      const share = `${formatCount(failedRows)} of ${counted(checkedRows, 'row')} failed`;
+      const message = `${share}${limit ? `, which is above the haltAbove of ${limit.text}` : ''}. ${firstFailure(samples)}`;
+      results.push({
+        ...identity,
+        outcome: 'fail',
+        failedRows,
+        checkedRows,
+        message,
+        samples: samplesOf(samples, rule, table),
+      });
+    }
+  }
+  const filterError = errors.get(FILTER_PART);
+  if (filterError) results.push({ name: FILTER_PART, layer: 'silver', action: 'halt', ...errorOutcome(filterError) });
+  const fates = Object.fromEntries(FATES.map((fate) => [fate, Number(tally[fate])])) as Record<Fate, number>;
+  return { typed, fates, results, failed, overLimit };
+}
+
+export function errorOutcome({ message }: QueryError): Pick<RuleResult, 'outcome' | 'message'> {
+  return { outcome: 'error', message: `Its SQL could not be run: ${printable(message.split('\n')[0] ?? '')}` };
+}
+
+/** The error that a piece of work raises through its SQL, if it does. */
+export async function queryErrorOf(work: () => Promise<unknown>): Promise<QueryError | undefined> {
+  try {
+    await work();
+    return undefined;
+  } catch (error) {
+    if (error instanceof QueryError) return error;
+    throw error;
+  }
+}
+
+/** The parts of a table's plan that hold SQL from the spec, in the order that they build on each other. */
+export function fallibleParts(table: Table): string[] {
+  return [
+    ...table.columns.filter(({ sql }) => sql !== undefined).map(derivationPart),
+    ...(table.layer === 'silver' && table.filter !== undefined ? [FILTER_PART] : []),
+    ...enabledRowRules(table)
+      .filter(({ implicit }) => !implicit)
+      .map(({ name }) => name),
+  ];
+}
+
+/**
+ * Makes the judged rows. When the one scan raises an error, the parts are let in one at a time to find those at fault,
+ * so that every other rule still has its result.
+ */
+export async function evaluate(session: Session, table: Table, now: string): Promise<Map<string, QueryError>> {
+  const run = async (without: Iterable<string>): Promise<void> => {
+    const typed = new TypedRows(table, now, new Set(without));
+    await session.execute(`CREATE OR REPLACE VIEW ${TYPED} AS ${typed.select}`);
+    await session.execute(`CREATE OR REPLACE TABLE ${JUDGED} AS ${judgedSelect(typed)}`);
+  };
+  const errors = new Map<string, QueryError>();
+  if (!(await queryErrorOf(() => run([])))) return errors;
+  const parts = fallibleParts(table);
+  for (const [position, part] of parts.entries()) {
+    const error = await queryErrorOf(() => run([...errors.keys(), ...parts.slice(position + 1)]));
+    if (error) errors.set(part, error);
+  }
+  await run(errors.keys());
+  return errors;
+}
+
+function firstFailure([first]: readonly Row[]): string {
+  return `Row ${Number(first?.position)}: ${printable(first?.reason as string).replace(/\.?$/, '.')}`;
+}
+
+function samplesOf(rows: readonly Row[], rule: RowRule, table: Table): RuleResult['samples'] {
+  const names = columnsOf(rule, table).map(({ name }) => name);
+  return rows.map((row) => ({
+    row: Number(row.position),
+    values: Object.fromEntries(names.map((name, n) => [name, row[`value_${n}`] as string | null])),
+  }));
+}

@@ -1,0 +1,72 @@
+import { expectationOf } from '../rules/catalogue';
+import type { RuleResult } from '../rules/result';
+import type { ColumnType } from '../spec/column-type';
+import type { Rule, Table } from '../spec/model';
+import { resolveSpec } from '../spec/resolve';
+import type { LakehouseSpec, LoadMode } from '../spec/types';
+import { validateSpec } from '../spec/validate';
+import { allFileChecks } from './checks';
+
+/** Options of `listTables`. */
+export interface ListOptions {
+  /**
+   * The environment for which rules are shown as enabled or not.
+   *
+   * @default - none, so a rule with `environments` is not enabled
+   */
+  readonly environment?: string;
+}
+
+/** A dataset or a gold table, with the defaults of its spec applied. */
+export interface TableListing {
+  readonly name: string;
+  /** `silver` for a dataset. */
+  readonly layer: 'silver' | 'gold';
+  readonly description?: string;
+  /** For a dataset, the glob of its files. */
+  readonly files?: string;
+  /** For a dataset, how its batches are loaded. */
+  readonly load?: LoadMode;
+  readonly key: readonly string[];
+  readonly columns: readonly { readonly name: string; readonly type: ColumnType; readonly required: boolean }[];
+  /** File checks, implicit rules and the spec's own rules, in that order. */
+  readonly rules: readonly RuleListing[];
+}
+
+/** A rule or a file check. */
+export interface RuleListing extends Pick<RuleResult, 'name' | 'layer' | 'action'> {
+  readonly enabled: boolean;
+  /** Whether Assay adds it, as opposed to the spec naming it. */
+  readonly implicit: boolean;
+  /** The spec's description, or else a sentence made from the rule. */
+  readonly description: string;
+  readonly haltAbove?: string;
+}
+
+/** The datasets and gold tables of a spec in the order that they are processed, each with its rules. */
+export function listTables(spec: LakehouseSpec, { environment }: ListOptions = {}): TableListing[] {
+  const { datasets, gold } = resolveSpec(validateSpec(spec), environment);
+  return [...datasets, ...gold].map(tableListing);
+}
+
+function tableListing(table: Table): TableListing {
+  const fileChecks = table.layer === 'silver' ? allFileChecks(table) : [];
+  return {
+    name: table.name,
+    layer: table.layer,
+    description: table.description,
+    ...(table.layer === 'silver' ? { files: table.source.files, load: table.load } : {}),
+    key: table.key,
+    columns: table.columns.map(({ name, type, required }) => ({ name, type, required })),
+    rules: [
+      ...fileChecks.map((check) => ({ ...check, enabled: true, implicit: true })),
+      ...table.rules.map(ruleListing),
+    ],
+  };
+}
+
+function ruleListing(rule: Rule): RuleListing {
+  const { name, layer, action, implicit, disabledBecause, description = `${expectationOf(rule)}.` } = rule;
+  const haltAbove = rule.level === 'row' ? rule.haltAbove?.text : undefined;
+  return { name, layer, action, enabled: disabledBecause === undefined, implicit, description, haltAbove };
+}

@@ -1,0 +1,27 @@
+/** The numbers that Assay keeps in a table's log, besides the mark of each batch. */
+import type { Snapshot } from '../lake/delta/snapshot';
+import type { Table, TableRef } from '../spec/model';
+import { qualifiedName } from '../spec/user-sql';
+
+/** In bronze: the latest arrival, in milliseconds. */
+export const ARRIVAL_MARK = 'assay/arrival';
+
+/** In gold: a hash of the definition that it was built from. */
+export const DEFINITION_MARK = 'assay/definition';
+
+/** In gold: the version of an input that it was built from. */
+export function inputMark(input: TableRef): string {
+  return `assay/input/${qualifiedName(input)}`;
+}
+
+/** Where a batch replaces earlier ones: the version that brought the content now in place. */
+export function contentMark(table: Table, file: string): string | undefined {
+  if (table.layer === 'gold' || table.load === 'snapshot') return 'assay/content';
+  return table.load === 'replaceFile' ? `assay/content/${file}` : undefined;
+}
+
+/** The batch whose rows a batch of this file would replace. */
+export function currentBatchId(table: Table, file: string, published: Snapshot): string | undefined {
+  const mark = contentMark(table, file);
+  return mark === undefined ? undefined : published.batchAt(published.marks.get(mark));
+}

@@ -1,0 +1,31 @@
+import type { QueryResult } from '../engines/engine';
+import { DeltaTable } from '../lake/delta/table';
+import { identifier } from '../sql/quote';
+import type { PipelineContext } from './context';
+import { lakeTables } from './tables';
+
+/** The schema that has the quarantine tables whole, closed rows included. */
+const HISTORY_SCHEMA = 'quarantine_history';
+
+/** Runs a DuckDB SELECT over the latest version of the lake's tables. It writes nothing. */
+export function queryLake(
+  { model, store, engine }: Pick<PipelineContext, 'model' | 'store' | 'engine'>,
+  sql: string,
+): Promise<QueryResult> {
+  const text = sql.toLowerCase();
+  return engine.withSession(async (session) => {
+    for (const { database, name, folder, fields } of lakeTables(model)) {
+      const delta = DeltaTable.at(store, folder);
+      // A table that the query does not name is there for SHOW and for suggestions, but its log is not read.
+      const snapshot =
+        text.includes(name.toLowerCase()) && text.includes(database) ? await delta.snapshot() : undefined;
+      const stored = snapshot?.metadata ? snapshot.fields : fields;
+      const schema = database === 'quarantine' ? HISTORY_SCHEMA : database;
+      await session.attach(`${schema}.${name}`, stored, delta.inputs(snapshot?.files ?? []));
+      if (database !== 'quarantine') continue;
+      await session.execute(`CREATE SCHEMA IF NOT EXISTS quarantine; CREATE VIEW quarantine.${identifier(name)} AS
+        SELECT * FROM ${HISTORY_SCHEMA}.${identifier(name)} WHERE _closed_at IS NULL`);
+    }
+    return session.select(sql);
+  });
+}

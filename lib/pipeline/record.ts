@@ -1,0 +1,81 @@
+import { isSameTable } from '../spec/dependency-order';
+import { appendOnce } from '../lake/delta/append';
+import { getJson } from '../lake/store-operations';
+import { type HistoryEntry, batchRowSelect, resultRowsSelect } from '../quality/history';
+import type { BatchReport, Judgement } from '../quality/reports';
+import { type PipelineContext, tableOf } from './context';
+import { type Decision, Journal, PENDING_FOLDER, type PendingBatch } from './journal';
+import { updateQuarantine } from './quarantine';
+import { type Receipt, journalOf } from './receive';
+import { BATCHES_TABLE, type LakeTable, RESULTS_TABLE, deltaOf } from './tables';
+
+/** Longer than a Lambda can run, so a batch this old has no live step working on it. */
+const ABANDONED_AFTER_MS = 20 * 60_000;
+
+/** The last step of a batch. `first` is false when another run had already finished it. */
+export async function recordBatch(
+  context: PipelineContext,
+  receipt: Receipt,
+): Promise<{ report: BatchReport; first: boolean }> {
+  const first = await rollForward(context, journalOf(context, receipt));
+  return { report: await readBatchReport(context, receipt), first };
+}
+
+export async function readBatchReport(
+  context: PipelineContext,
+  receipt: Pick<Receipt, 'dataset' | 'batchId'>,
+): Promise<BatchReport> {
+  const journal = journalOf(context, receipt);
+  const [{ file }, decision] = await Promise.all([journal.batch(), journal.decision()]);
+  return { dataset: receipt.dataset, file, batchId: receipt.batchId, ...judgementOf(decision) };
+}
+
+export function judgementOf({ status, message, rows, rules }: Decision): Judgement {
+  return { status, message, rows, rules };
+}
+
+/** Finishes the batches that were decided by a run which then died. */
+export async function finishAbandoned(context: PipelineContext, olderThanMs = ABANDONED_AFTER_MS): Promise<void> {
+  const { store, model } = context;
+  for (const key of await store.list(PENDING_FOLDER)) {
+    const pending = await getJson<PendingBatch>(store, key);
+    if (!pending || Date.now() - pending.since < olderThanMs) continue;
+    if (![...model.datasets, ...model.gold].some((table) => isSameTable(table, pending.table))) continue;
+    const journal = new Journal(store, pending.table, pending.batchId);
+    const { decision, attempt } = await journal.standing();
+    if (decision) await rollForward(context, journal);
+    // A gold build that lost its commit is never tried again under the same id.
+    if (decision || (pending.table.layer === 'gold' && attempt > 0)) await journal.clearPending();
+  }
+}
+
+/** Brings quarantine and the quality tables in line with a decision. Returns whether this run finished the batch. */
+export async function rollForward(context: PipelineContext, journal: Journal): Promise<boolean> {
+  const finisher = await journal.finishedBy();
+  if (finisher !== undefined) return finisher === context.runId;
+  const table = tableOf(context.model, journal.table);
+  const [batch, decision] = await Promise.all([journal.batch(), journal.decision()]);
+  const { status, commit } = decision;
+  if (status === 'published' || status === 'halted') await updateQuarantine(context, table, batch, decision);
+  const entry: HistoryEntry = {
+    ...batch,
+    ...decision,
+    table: table.name,
+    layer: table.layer,
+    version: commit?.version,
+  };
+  if (status !== 'duplicate') await appendRows(context, RESULTS_TABLE, batch.batchId, resultRowsSelect(entry));
+  if (table.layer === 'silver') await appendRows(context, BATCHES_TABLE, batch.batchId, batchRowSelect(entry));
+  return (await journal.finish(context.runId)) === context.runId;
+}
+
+async function appendRows(
+  { store, engine }: PipelineContext,
+  table: LakeTable,
+  batchId: string,
+  select: string,
+): Promise<void> {
+  const delta = deltaOf(store, table);
+  const files = await engine.withSession(async (session) => delta.stage(await session.write(select, table.fields)));
+  if (!(await appendOnce(delta, batchId, files))) await delta.discard(files);
+}

@@ -1,0 +1,65 @@
+import { DeltaTable } from '../lake/delta/table';
+import type { Store } from '../lake/store';
+import { bronzeFields, publishedFields, quarantineFields } from '../plan/schemas';
+import { BATCH_FIELDS, RESULT_FIELDS } from '../quality/history';
+import type { Field } from '../spec/column-type';
+import { type Dataset, type Model, type Table, keepsOneRowPerKey } from '../spec/model';
+
+/** One Delta table of the lake. */
+export interface LakeTable {
+  readonly database: 'bronze' | 'silver' | 'gold' | 'quarantine' | 'quality';
+  readonly name: string;
+  /** Its key in the store, without a final slash. */
+  readonly folder: string;
+  readonly fields: readonly Field[];
+  readonly description: string;
+  /** The columns by which it keeps one row each, if it does. */
+  readonly uniqueKey?: readonly string[];
+}
+
+function lakeTable(
+  database: LakeTable['database'],
+  name: string,
+  fields: readonly Field[],
+  description: string,
+): LakeTable {
+  return { database, name, folder: `${database}/${name}`, fields, description };
+}
+
+export function bronzeTable(dataset: Dataset): LakeTable {
+  return lakeTable('bronze', dataset.name, bronzeFields(dataset), `Every record of ${dataset.name}, as text.`);
+}
+
+export function publishedTable(table: Table): LakeTable {
+  const description = table.description ?? `The published rows of ${table.name}.`;
+  const uniqueKey = keepsOneRowPerKey(table) ? table.key : undefined;
+  return { ...lakeTable(table.layer, table.name, publishedFields(table), description), uniqueKey };
+}
+
+export function quarantineTable(table: Table): LakeTable {
+  const description = `The rows of ${table.name} that failed a rule. A row is open while _closed_at is NULL.`;
+  return lakeTable('quarantine', table.quarantineName, quarantineFields(table), description);
+}
+
+export const BATCHES_TABLE = lakeTable('quality', 'batches', BATCH_FIELDS, 'A row for each file that was delivered.');
+export const RESULTS_TABLE = lakeTable(
+  'quality',
+  'results',
+  RESULT_FIELDS,
+  'A row for each rule of each batch and gold build.',
+);
+
+export function lakeTables({ datasets, gold }: Model): LakeTable[] {
+  const tables = [...datasets, ...gold];
+  return [
+    ...datasets.map(bronzeTable),
+    ...tables.map(publishedTable),
+    ...tables.map(quarantineTable),
+    BATCHES_TABLE,
+    RESULTS_TABLE,
+  ];
+}
+
+export function deltaOf(store: Store, { folder }: LakeTable): DeltaTable {
+  return DeltaTable.at(store, folder);
+}

@@ -1,0 +1,73 @@
+import type { Dataset } from '../spec/model';
+import { identifier, stringLiteral } from '../sql/quote';
+import { duckdbType, instantLiteral } from './duckdb-types';
+import { FILE_COLUMN, STORED } from './relations';
+import { BATCH_ORDER, ROW_ORDER, type Trace } from './trace';
+
+/** The quarantine files that have open rows, with `FILE_COLUMN`. */
+export const QUARANTINED = '__quarantined';
+/** The open rows that are to be closed. */
+export const CLOSING = '__closing';
+
+/** A ground on which an open row `q` is closed. */
+export interface ClosingGround {
+  readonly because: string;
+  readonly condition: string;
+}
+
+const row = (alias: string, columns: readonly string[]): string =>
+  `(${columns.map((name) => `${alias}.${name}`).join(', ')})`;
+
+export function judgedAgain(earlierBatchIds: readonly string[]): ClosingGround {
+  const condition = `q._batch_id IN (${earlierBatchIds.map(stringLiteral).join(', ')})`;
+  return { because: 'Its halted file was sent again.', condition };
+}
+
+export function rebuilt(keptBuildIds: readonly string[]): ClosingGround {
+  const condition = `q._batch_id NOT IN (${keptBuildIds.map(stringLiteral).join(', ')})`;
+  return { because: 'Its table was built again.', condition };
+}
+
+export function replacedBy(current: Trace, load: 'snapshot' | 'replaceFile'): ClosingGround {
+  const file = stringLiteral(current.file);
+  const isEarlier = `${row('q', BATCH_ORDER)} < (${instantLiteral(current.arrivedAt)}, ${file}, ${stringLiteral(current.batchId)})`;
+  return load === 'snapshot'
+    ? { because: 'Its snapshot was replaced.', condition: isEarlier }
+    : { because: 'Its file was replaced.', condition: `q._source_file = ${file} AND ${isEarlier}` };
+}
+
+/** "Later" is the order of a merge. Where the quarantined row has no sound `latestBy` value, arrival decides. */
+export function outrankedByPublishedRow({ columns, key, latestBy }: Dataset): ClosingGround {
+  const typed = (text: string, name: string): string =>
+    `TRY_CAST(${text} AS ${duckdbType(columns.find((column) => column.name === name)?.type ?? 'string')})`;
+  const sameKey = key.map(
+    (name, n) => `s.${identifier(name)} = ${typed(`json_extract_string(q._key, '$[${n}]')`, name)}`,
+  );
+  let isLater = `${row('s', ROW_ORDER)} > ${row('q', ROW_ORDER)}`;
+  if (latestBy !== undefined) {
+    const [published, quarantined] = [`s.${identifier(latestBy)}`, typed('q._latest_by', latestBy)];
+    isLater = `CASE WHEN ${quarantined} IS NULL OR ${published} = ${quarantined} THEN ${isLater} ELSE ${published} > ${quarantined} END`;
+  }
+  const outranked = `SELECT q._batch_id, q._source_row FROM ${QUARANTINED} AS q JOIN ${STORED} AS s
+    ON ${sameKey.join(' AND ')} WHERE q._closed_at IS NULL AND ${isLater}`;
+  return {
+    because: 'A later row with its key was published.',
+    condition: `(q._batch_id, q._source_row) IN (${outranked})`,
+  };
+}
+
+export function closingSelect(grounds: readonly ClosingGround[]): string {
+  const cases = grounds.map(({ condition, because }) => `WHEN ${condition} THEN ${stringLiteral(because)}`);
+  return `SELECT * FROM (SELECT _batch_id, _source_row, ${FILE_COLUMN}, CASE ${cases.join(' ')} END AS __because
+    FROM ${QUARANTINED} AS q WHERE _closed_at IS NULL) WHERE __because IS NOT NULL`;
+}
+
+/** All rows of the files that have a closing row, with those rows closed. */
+export function closedSelect(now: string): string {
+  return `SELECT q.* REPLACE (
+      CASE WHEN __because IS NULL THEN _closed_at ELSE ${instantLiteral(now)} END AS _closed_at,
+      coalesce(__because, _closed_because) AS _closed_because)
+    FROM ${QUARANTINED} AS q LEFT JOIN ${CLOSING} USING (_batch_id, _source_row, ${FILE_COLUMN})
+    WHERE q.${FILE_COLUMN} IN (SELECT ${FILE_COLUMN} FROM ${CLOSING})
+    ORDER BY ${ROW_ORDER.map((name) => `q.${name}`).join(', ')}`;
+}

@@ -1,0 +1,101 @@
+import { columnsOf, expectationOf } from '../rules/catalogue';
+import { type Column, type RowRule, type Table, sourceColumns } from '../spec/model';
+import { identifier, stringLiteral } from '../sql/quote';
+import { instantLiteral } from './duckdb-types';
+import { failedAny, hasFate, listOfFailed, misfitColumn, verdictColumn } from './judged-rows';
+import { FAILURES, JUDGED, RECORDS } from './relations';
+import { RECORD_FIELDS } from './schemas';
+import { TRACE_COLUMNS, type TypedRows } from './typed-rows';
+
+/** A reason quotes this much of a value. Quarantine has all of it in the value's own column. */
+const QUOTED_LENGTH = 100;
+const SAMPLE_SIZE = 5;
+const RECORD_COLUMNS = RECORD_FIELDS.map(({ name }) => name);
+
+/** The rows that failed any of `failed`, joined to their text. */
+export function failuresSelect(table: Table, failed: readonly RowRule[]): string {
+  const texts = table.columns.map((column, position) => {
+    const name = identifier(column.name);
+    const derived = `coalesce(judged.${misfitColumn(position)}, CAST(judged.${name} AS VARCHAR))`;
+    return `${column.sql === undefined ? `records.${name}` : derived} AS ${textColumn(column, table)}`;
+  });
+  return `SELECT judged.*, ${[...texts, ...RECORD_COLUMNS.map((name) => `records.${name}`)].join(', ')}
+    FROM ${RECORDS} AS records JOIN (SELECT * FROM ${JUDGED} WHERE ${failedAny(failed, table)}) AS judged USING (_source_row)`;
+}
+
+/** The first rows that failed the rule: `position`, `reason`, and the text of each of its columns as `value_N`. */
+export function samplesSelect(rule: RowRule, typed: TypedRows): string {
+  const { table } = typed;
+  const values = columnsOf(rule, table).map(
+    (column, n) => `, left(${textColumn(column, table)}, ${QUOTED_LENGTH}) AS value_${n}`,
+  );
+  return `SELECT _source_row AS position, ${reasonSql(rule, typed)} AS reason${values.join('')}
+    FROM (SELECT * FROM ${FAILURES} WHERE ${verdictColumn(rule, table)} ORDER BY _source_row LIMIT ${SAMPLE_SIZE})
+    ORDER BY position`;
+}
+
+/** The batch's rows for the quarantine table. */
+export function quarantineSelect(typed: TypedRows, failed: readonly RowRule[]): string {
+  const { table, now } = typed;
+  const texts = sourceColumns(table).map((column) => `${textColumn(column, table)} AS ${identifier(column.name)}`);
+  const inBronze = failedAny(
+    failed.filter(({ layer }) => layer === 'bronze'),
+    table,
+  );
+  const reasons = listOfFailed(
+    failed,
+    table,
+    (rule) => `${stringLiteral(`${rule.name}: `)} || ${reasonSql(rule, typed)}`,
+  );
+  return `SELECT ${[...texts, TRACE_COLUMNS, ...RECORD_COLUMNS].join(', ')},
+      CASE WHEN ${inBronze} THEN 'bronze' ELSE '${table.layer}' END AS _layer,
+      ${listOfFailed(failed, table, ({ name }) => stringLiteral(name))} AS _failed_rules,
+      ${reasons} AS _reasons,
+      ${instantLiteral(now)} AS _quarantined_at,
+      ${keySql(table)} AS _key,
+      ${latestBySql(table, failed)} AS _latest_by,
+      NULL AS _closed_at, NULL AS _closed_because
+    FROM (SELECT * FROM ${FAILURES} WHERE ${hasFate('quarantined')} ORDER BY _source_row)`;
+}
+
+function textColumn(column: Column, table: Table): string {
+  return `__text_${table.columns.indexOf(column)}`;
+}
+
+function shownSql(text: string): string {
+  const cut = `CASE WHEN length(${text}) > ${QUOTED_LENGTH} THEN left(${text}, ${QUOTED_LENGTH}) || '…' ELSE ${text} END`;
+  return `coalesce('"' || ${cut} || '"', 'NULL')`;
+}
+
+function reasonSql(rule: RowRule, typed: TypedRows): string {
+  const { table } = typed;
+  const [check] = rule.checks;
+  const columns = columnsOf(rule, table);
+  const expectation = stringLiteral(expectationOf(rule));
+  if (check?.kind === 'wellFormed') return '_malformed';
+  if (check?.kind === 'type') {
+    const text = textColumn(check.column, table);
+    return `concat(${stringLiteral(`${check.column.name} `)}, ${shownSql(text)}, ' ', ${typed.complaint(check.column, text)})`;
+  }
+  if (check?.kind === 'required' || columns.length === 0) return expectation;
+  const isPlain = columns.length === 1 && check?.kind !== 'sql';
+  const found = columns.map(
+    (column) => `'${isPlain ? 'it' : column.name} is ' || ${shownSql(textColumn(column, table))}`,
+  );
+  return `${expectation} || ', but ' || ${found.join(" || ' and ' || ")}`;
+}
+
+function keySql({ key }: Table): string {
+  if (key.length === 0) return 'NULL';
+  const parts = key.map(identifier);
+  const texts = parts.map((part) => `CAST(${part} AS VARCHAR)`);
+  return `CASE WHEN ${parts.map((part) => `${part} IS NOT NULL`).join(' AND ')} THEN to_json([${texts.join(', ')}]) END`;
+}
+
+/** A value that a rule of its own column rejected, such as the year 2062, must not outrank its correction. */
+function latestBySql(table: Table, failed: readonly RowRule[]): string {
+  const latestBy = table.layer === 'silver' ? table.latestBy : undefined;
+  if (latestBy === undefined) return 'NULL';
+  const doubting = failed.filter((rule) => columnsOf(rule, table).some(({ name }) => name === latestBy));
+  return `CASE WHEN NOT ${failedAny(doubting, table)} THEN CAST(${identifier(latestBy)} AS VARCHAR) END`;
+}

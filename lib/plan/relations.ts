@@ -1,0 +1,21 @@
+/** The relations of one batch's plan, in the order they are made. A spec's names never start with `_`. */
+
+/** The result of a gold table's query. */
+export const RESULT = '__result';
+/** The batch as text, with bronze's columns. */
+export const RECORDS = '__records';
+/** The published table's files, with `FILE_COLUMN`. */
+export const STORED = '__stored';
+/** The stored rows that the batch does not replace outright. */
+export const REMAINING = '__remaining';
+/** The batch with its values cast and derived, and the filter's verdict. */
+export const TYPED = '__typed';
+/** The typed batch with each row rule's verdict and each row's fate. */
+export const JUDGED = '__judged';
+/** The judged rows that failed any rule, with their text and reasons. */
+export const FAILURES = '__failures';
+/** The rows, new and stored, that lose to a later row with their key. */
+export const LOSERS = '__losers';
+
+/** The position of a stored row's file among the attached ones. */
+export const FILE_COLUMN = '__file';

@@ -1,0 +1,129 @@
+import { isTemporal, isWholeNumber } from '../spec/column-type';
+import { type Column, type Table, sourceColumns } from '../spec/model';
+import type { UserSql } from '../spec/rule-types';
+import { TRACE_FIELDS } from '../spec/trace';
+import { columnsUsedBy } from '../spec/user-sql';
+import { identifier, stringLiteral } from '../sql/quote';
+import { textCast } from './casts';
+import { duckdbType } from './duckdb-types';
+import { RECORDS, RESULT } from './relations';
+import { expressionSql } from './user-sql';
+
+/** The name under which a fault of the dataset's filter is reported. */
+export const FILTER_PART = 'batch.filter';
+
+/** The name under which a fault of a derived column's SQL is reported. */
+export function derivationPart({ name }: Column): string {
+  return `${name}.type`;
+}
+
+export const TRACE_COLUMNS = TRACE_FIELDS.map(({ name }) => name).join(', ');
+
+/** The SQL that casts a batch's values, derives its columns and applies its filter. */
+export class TypedRows {
+  /**
+   * @param without the rules, derivations and filter whose SQL is left out because it raises an error
+   */
+  constructor(
+    readonly table: Table,
+    readonly now: string,
+    readonly without: ReadonlySet<string> = new Set(),
+  ) {}
+
+  /** Has each column under its name, the trace columns, `_malformed`, and `__kept` for the filter's verdict. */
+  get select(): string {
+    const { table } = this;
+    const given = sourceColumns(table);
+    const inputs = given.map((column) => {
+      const name = identifier(column.name);
+      return `${table.layer === 'silver' ? textCast(column, table).clean(name) : name} AS ${this.input(column)}`;
+    });
+    let rows = `SELECT ${inputs.join(', ')}, ${TRACE_COLUMNS}, _malformed FROM ${table.layer === 'silver' ? RECORDS : RESULT}`;
+    rows = this.adding(given.map((column) => this.value(column)).join(', '), rows);
+    for (const column of table.columns) {
+      if (column.sql === undefined) continue;
+      const derived = this.without.has(derivationPart(column))
+        ? 'NULL'
+        : `CASE WHEN _malformed IS NULL THEN ${expressionSql(column.sql, this.now)} END`;
+      rows = this.adding(this.value(column), this.adding(`${derived} AS ${this.input(column)}`, rows));
+    }
+    return this.adding(`${this.kept} AS __kept`, rows);
+  }
+
+  /** The column's value before its cast: cleaned text, or what its SQL gave. */
+  input(column: Column): string {
+    return `__input_${this.table.columns.indexOf(column)}`;
+  }
+
+  /** True when the column had a value that did not fit its type, and no other column is to blame. */
+  misfit(column: Column): string {
+    const own = `${this.input(column)} IS NOT NULL AND ${identifier(column.name)} IS NULL`;
+    return column.sql === undefined ? `(${own})` : `(${own} AND NOT ${this.unreadableIn(column.sql, column)})`;
+  }
+
+  /** True when any of the columns is NULL only because a value did not fit, or is derived from such a one. */
+  unreadable(columns: readonly Column[]): string {
+    const involved = new Set(columns);
+    // A derived column uses only those before it, so one pass backwards finds them all.
+    for (const column of this.table.columns.toReversed()) {
+      if (involved.has(column) && column.sql !== undefined) {
+        for (const used of this.usedBy(column.sql, column)) involved.add(used);
+      }
+    }
+    const conditions = [...involved].map((column) =>
+      column.sql !== undefined && this.without.has(derivationPart(column))
+        ? 'true'
+        : `(${this.input(column)} IS NOT NULL AND ${identifier(column.name)} IS NULL)`,
+    );
+    return `(${conditions.join(' OR ') || 'false'})`;
+  }
+
+  unreadableIn(sql: UserSql, derived?: Column): string {
+    return this.unreadable(this.usedBy(sql, derived));
+  }
+
+  /** For a text that did not fit: SQL for the words that say why. */
+  complaint(column: Column, text: string): string {
+    const { table } = this;
+    if (table.layer === 'gold' || column.sql !== undefined)
+      return stringLiteral(`does not fit the type ${column.type}`);
+    const cast = textCast(column, table);
+    return cast.complaint(`(${cast.clean(text)})`);
+  }
+
+  private usedBy(sql: UserSql, derived?: Column): Column[] {
+    const { columns } = this.table;
+    const limit = derived ? columns.indexOf(derived) : columns.length;
+    return columnsUsedBy(
+      sql,
+      columns.filter((column, position) => column.sql === undefined || position < limit),
+    );
+  }
+
+  /** A row that the filter cannot judge is kept, so that it is quarantined and not lost from sight. */
+  private get kept(): string {
+    const filter = this.table.layer === 'silver' && !this.without.has(FILTER_PART) ? this.table.filter : undefined;
+    if (filter === undefined) return 'true';
+    const wanted = `coalesce(${expressionSql(filter, this.now)}, false)`;
+    return `CASE WHEN _malformed IS NOT NULL OR ${this.unreadableIn(filter)} THEN true ELSE ${wanted} END`;
+  }
+
+  private value(column: Column): string {
+    const { table } = this;
+    const input = this.input(column);
+    const isText = table.layer === 'silver' && column.sql === undefined;
+    return `${isText ? textCast(column, table).value(input) : computedCast(input, column)} AS ${identifier(column.name)}`;
+  }
+
+  /** The relation has the table's name, so that a subquery can tell the row's columns from its own. */
+  private adding(columns: string, rows: string): string {
+    return `SELECT *, ${columns} FROM (${rows}) AS ${identifier(this.table.name)}`;
+  }
+}
+
+/** What SQL computed is rounded to a decimal's scale, as SQL would. A fraction in a whole number does not fit. */
+function computedCast(value: string, { type }: Column): string {
+  const cast = `TRY_CAST(${value} AS ${duckdbType(type)})`;
+  if (isWholeNumber(type)) return `CASE WHEN TRY_CAST(${value} AS DOUBLE) % 1 = 0 THEN ${cast} END`;
+  return type === 'double' || isTemporal(type) ? `CASE WHEN isfinite(${cast}) THEN ${cast} END` : cast;
+}

@@ -1,0 +1,110 @@
+import { duckdbType } from '../plan/duckdb-types';
+import type { Trace } from '../plan/trace';
+import type { RuleResult } from '../rules/result';
+import type { Field, StoredType } from '../spec/column-type';
+import { identifier, stringLiteral } from '../sql/quote';
+import type { Judgement } from './reports';
+
+/** What the quality tables keep of a batch or a gold build. */
+export interface HistoryEntry extends Trace, Judgement {
+  /** The dataset or the gold table. */
+  readonly table: string;
+  readonly layer: 'silver' | 'gold';
+  readonly environment?: string;
+  readonly sha256?: string;
+  readonly size?: number;
+  readonly objectVersion?: string;
+  readonly judgedAt: string;
+  /** The version of the table that it made, if it was published. */
+  readonly version?: number;
+}
+
+type Value = string | number | undefined;
+
+interface HistoryField<Source> extends Field {
+  readonly value: (source: Source) => Value;
+}
+
+function field<Source>(
+  name: string,
+  type: StoredType,
+  description: string,
+  value: (source: Source) => Value,
+): HistoryField<Source> {
+  return { name, type, description, value };
+}
+
+export const BATCH_FIELDS: readonly HistoryField<HistoryEntry>[] = [
+  field('batch_id', 'string', 'Equals _batch_id in the rows of the batch.', (batch) => batch.batchId),
+  field('run_id', 'string', 'The run or workflow execution that received the file.', (batch) => batch.runId),
+  field('dataset', 'string', 'The dataset that the file was sent to.', (batch) => batch.table),
+  field('file', 'string', 'The name of the file.', (batch) => batch.file),
+  field('status', 'string', 'published, halted, rejected or duplicate.', (batch) => batch.status),
+  field('message', 'string', 'Why, unless the batch was published.', (batch) => batch.message),
+  field(
+    'rows_read',
+    'bigint',
+    'The records in the file: the sum of the five counts after it.',
+    ({ rows }) => rows.read,
+  ),
+  field('rows_published', 'bigint', 'The rows that reached silver.', ({ rows }) => rows.published),
+  field('rows_quarantined', 'bigint', 'The rows that went to quarantine.', ({ rows }) => rows.quarantined),
+  field('rows_dropped', 'bigint', 'The rows that the filter or a rule left in bronze.', ({ rows }) => rows.dropped),
+  field('rows_superseded', 'bigint', 'The rows that lost to a later row or file.', ({ rows }) => rows.superseded),
+  field('rows_held', 'bigint', 'The rest of a halted batch.', ({ rows }) => rows.held),
+  field('sha256', 'string', "The hash of the file's bytes.", (batch) => batch.sha256),
+  field('size_bytes', 'bigint', 'The size of the file.', (batch) => batch.size),
+  field('object_version', 'string', 'The bucket, key and version of a file from S3.', (batch) => batch.objectVersion),
+  field('environment', 'string', 'The environment whose rules applied.', (batch) => batch.environment),
+  field('silver_version', 'bigint', 'The version of the silver table that the batch made.', (batch) => batch.version),
+  field('arrived_at', 'timestamp', 'When the file arrived.', (batch) => batch.arrivedAt),
+  field('ingested_at', 'timestamp', 'When the file was read.', (batch) => batch.ingestedAt),
+  field('judged_at', 'timestamp', 'When the batch was judged.', (batch) => batch.judgedAt),
+];
+
+export const RESULT_FIELDS: readonly HistoryField<{ entry: HistoryEntry; rule: RuleResult }>[] = [
+  field('batch_id', 'string', 'The batch, or the build of a gold table.', ({ entry }) => entry.batchId),
+  field('run_id', 'string', 'The run or workflow execution.', ({ entry }) => entry.runId),
+  field('dataset', 'string', 'The dataset or the gold table.', ({ entry }) => entry.table),
+  field('file', 'string', 'The name of the file. NULL for gold.', ({ entry }) =>
+    entry.layer === 'gold' ? undefined : entry.file,
+  ),
+  field('status', 'string', 'How the batch or the build ended.', ({ entry }) => entry.status),
+  field('layer', 'string', 'raw, bronze, silver or gold.', ({ rule }) => rule.layer),
+  field('rule', 'string', 'The name of the rule or file check.', ({ rule }) => rule.name),
+  field('action', 'string', 'What a failure of the rule does.', ({ rule }) => rule.action),
+  field('outcome', 'string', 'pass, fail, skipped or error.', ({ rule }) => rule.outcome),
+  field('failed_rows', 'bigint', 'For a row rule, the rows that failed it.', ({ rule }) => rule.failedRows),
+  field('checked_rows', 'bigint', 'For a row rule, the rows that it applied to.', ({ rule }) => rule.checkedRows),
+  field('measure', 'double', 'For a table rule, what it measured. An age is in hours.', ({ rule }) => rule.measure),
+  field('message', 'string', 'What was found.', ({ rule }) => rule.message),
+  field(
+    'samples',
+    'string',
+    'The first failing rows, as JSON.',
+    ({ rule }) => rule.samples && JSON.stringify(rule.samples),
+  ),
+  field('judged_at', 'timestamp', 'When the rule was evaluated.', ({ entry }) => entry.judgedAt),
+];
+
+export function batchRowSelect(entry: HistoryEntry): string {
+  return valuesSelect(BATCH_FIELDS, [entry]);
+}
+
+export function resultRowsSelect(entry: HistoryEntry): string {
+  return valuesSelect(
+    RESULT_FIELDS,
+    entry.rules.map((rule) => ({ entry, rule })),
+  );
+}
+
+/** The rows travel as one JSON text, which DuckDB takes in much faster than a long VALUES list. */
+function valuesSelect<Source>(fields: readonly HistoryField<Source>[], sources: readonly Source[]): string {
+  // Half of a surrogate pair, left by a cut, is not text that DuckDB accepts.
+  const asText = (value: Value): string | null => (value === undefined ? null : Buffer.from(String(value)).toString());
+  const rows = JSON.stringify(sources.map((source) => fields.map(({ value }) => asText(value(source)))));
+  const columns = fields.map(
+    ({ name, type }, n) => `CAST(cells[${n + 1}] AS ${duckdbType(type)}) AS ${identifier(name)}`,
+  );
+  return `SELECT ${columns.join(', ')} FROM (SELECT unnest(from_json(${stringLiteral(rows)}, '[["VARCHAR"]]')) AS cells)`;
+}

@@ -1,0 +1,41 @@
+import type { RuleResult } from '../rules/result';
+
+/** What became of a batch's rows: read = published + quarantined + dropped + superseded + held. */
+export interface RowCounts {
+  readonly read: number;
+  readonly published: number;
+  readonly quarantined: number;
+  /** Removed by the filter or by a rule with the action `drop`. */
+  readonly dropped: number;
+  /** Lost to a later row with the same key, or to a later file. */
+  readonly superseded: number;
+  /** The rest of a halted batch. */
+  readonly held: number;
+}
+
+export const NO_ROWS: RowCounts = { read: 0, published: 0, quarantined: 0, dropped: 0, superseded: 0, held: 0 };
+
+export type BatchStatus = 'published' | 'halted' | 'rejected' | 'duplicate';
+
+/** How a batch was judged. */
+export interface Judgement {
+  readonly status: BatchStatus;
+  /** Why, unless it was published. */
+  readonly message?: string;
+  readonly rows: RowCounts;
+  /** Every file check and rule. */
+  readonly rules: readonly RuleResult[];
+}
+
+/** How one file fared. */
+export interface BatchReport extends Judgement {
+  readonly dataset: string;
+  readonly file: string;
+  readonly batchId: string;
+}
+
+/** How one build of a gold table fared. Its status is `published` or `halted`. */
+export interface GoldReport extends Judgement {
+  readonly table: string;
+  readonly buildId: string;
+}

@@ -1,0 +1,94 @@
+import type { Columns } from './column-builder';
+import { Place } from './problems';
+import { type RuleBuilders, ruleBuilders } from './rule-builder';
+import type { RuleSpec } from './rule-types';
+import type { DatasetOptions, DatasetSpec, GoldSpec, LakehouseSpec, TableOptions } from './types';
+import { validateReporting } from './validate';
+
+/** The parts of a table that name its columns. */
+interface TypedParts<Own extends Columns> {
+  /** The columns by name. */
+  readonly columns: Own;
+  /**
+   * The columns that identify a row. They are required.
+   *
+   * @default - no key
+   */
+  readonly key?: readonly (keyof NoInfer<Own> & string)[];
+  /**
+   * Returns the rules by name.
+   *
+   * @default - only the type and required rules of the columns
+   */
+  readonly rules?: (builders: RuleBuilders<NoInfer<Own>>) => Readonly<Record<string, RuleSpec>>;
+}
+
+/** What `dataset()` takes. */
+export interface DatasetProps<Own extends Columns> extends DatasetOptions, TypedParts<Own> {
+  /**
+   * The column that decides which of two rows with one key is the later.
+   *
+   * @default - the file's arrival decides, then the row's position
+   */
+  readonly latestBy?: keyof NoInfer<Own> & string;
+}
+
+/** What `goldTable()` takes. */
+export interface GoldTableProps<Own extends Columns> extends TableOptions, TypedParts<Own>, Pick<GoldSpec, 'sql'> {}
+
+/** A dataset, to be given to `lakehouse()` or referred to by another table's rules. */
+export interface DatasetDefinition<Own extends Columns = Columns> extends DatasetSpec {
+  readonly layer: 'silver';
+  readonly name: string;
+  readonly columns: Own;
+}
+
+/** A gold table, to be given to `lakehouse()`. */
+export interface GoldTableDefinition<Own extends Columns = Columns> extends GoldSpec {
+  readonly layer: 'gold';
+  readonly name: string;
+  readonly columns: Own;
+}
+
+/** What `lakehouse()` takes. */
+export interface LakehouseSpecProps extends Pick<LakehouseSpec, 'description' | 'timeZone'> {
+  /** The datasets that arrive as files. */
+  readonly datasets: readonly DatasetDefinition[];
+  /**
+   * The tables that SQL computes, in any order.
+   *
+   * @default - none
+   */
+  readonly gold?: readonly GoldTableDefinition[];
+}
+
+/** Declares a kind of file, its columns and its rules. */
+export function dataset<Own extends Columns>(name: string, props: DatasetProps<Own>): DatasetDefinition<Own> {
+  return { ...props, layer: 'silver', name, rules: props.rules?.(ruleBuilders()) };
+}
+
+/** Declares a table that SQL computes from silver or from other gold tables. */
+export function goldTable<Own extends Columns>(name: string, props: GoldTableProps<Own>): GoldTableDefinition<Own> {
+  return { ...props, layer: 'gold', name, rules: props.rules?.(ruleBuilders()) };
+}
+
+/**
+ * Puts tables together into a spec: the same plain data that the YAML form gives.
+ *
+ * @throws SpecError listing every problem, each with its path, the value and the fix
+ */
+export function lakehouse(name: string, props: LakehouseSpecProps): LakehouseSpec {
+  const root = new Place();
+  const datasets = byName(props.datasets, root.at('datasets'));
+  const gold = props.gold && byName(props.gold, root.at('gold'));
+  return validateReporting({ name, ...props, datasets, gold }, root);
+}
+
+function byName(tables: readonly (DatasetDefinition | GoldTableDefinition)[], place: Place): object {
+  tables.forEach(({ name }, position) => {
+    if (tables.findIndex((other) => other.name === name) < position) {
+      place.at(name).report(name, 'Two tables have this name.', 'Rename one, or list it once.');
+    }
+  });
+  return Object.fromEntries(tables.map((table) => [table.name, { ...table, layer: undefined, name: undefined }]));
+}

@@ -1,0 +1,36 @@
+export { dataset, goldTable, lakehouse } from './builders';
+export type {
+  DatasetDefinition,
+  DatasetProps,
+  GoldTableDefinition,
+  GoldTableProps,
+  LakehouseSpecProps,
+} from './builders';
+export { column } from './column-builder';
+export type { ColumnDefinition, Columns } from './column-builder';
+export type { ColumnType } from './column-type';
+export { loadSpec } from './load';
+export { SpecError } from './problems';
+export type { SpecProblem } from './problems';
+export type { ColumnRules, RuleBuilders } from './rule-builder';
+export type {
+  Bounds,
+  PerEngineSql,
+  RowRuleOptions,
+  RuleAction,
+  RuleSpec,
+  TableRuleOptions,
+  Tolerance,
+  UserSql,
+} from './rule-types';
+export type { SourceSpec } from './source';
+export type {
+  ColumnOptions,
+  ColumnSpec,
+  DatasetSpec,
+  GoldColumnSpec,
+  GoldSpec,
+  LakehouseSpec,
+  LoadMode,
+} from './types';
+export { validateSpec } from './validate';

@@ -1,0 +1,48 @@
+import { LineCounter, type YAMLError, parseDocument, visit } from 'yaml';
+import { messageOf } from '../common/errors';
+import { plainDigits } from './literals';
+import { SpecError } from './problems';
+import { asJson } from './validate';
+
+const FIXES: Partial<Record<YAMLError['code'], string>> = {
+  DUPLICATE_KEY: 'Remove or rename one of the two.',
+  TAB_AS_INDENT: 'Indent with spaces.',
+  MULTIPLE_DOCS: 'Keep one spec in a file.',
+  BAD_DQ_ESCAPE: "Double each backslash, or in YAML use single quotes: '\\d+'.",
+};
+const GENERAL_FIX = 'Check the indentation and brackets there, and put quotes around a value with ": ", "#" or "*".';
+
+/** The data in a YAML or JSON text. JSON is read as YAML, which finds repeated keys and gives positions. */
+export function parseSpecText(original: string, path: string): unknown {
+  const text = original.replace(/\r\n?/g, '\n');
+  const lineCounter = new LineCounter();
+  const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, stringKeys: true });
+  const faults = [...document.errors, ...document.warnings];
+  if (faults.length > 0) {
+    // After one slip the parser stumbles on the same line several times.
+    const byLine = new Map(faults.toReversed().map((fault) => [lineCounter.linePos(fault.pos[0]).line, fault]));
+    const problems = [...byLine]
+      .sort(([a], [b]) => a - b)
+      .map(([line, fault]) => ({
+        path: `line ${line}, column ${lineCounter.linePos(fault.pos[0]).col}`,
+        value: text.split('\n')[line - 1]?.trim(),
+        message: `${fault.message.replace(/;.*$/, '')}.`,
+        fix: FIXES[fault.code] ?? GENERAL_FIX,
+      }));
+    throw new SpecError(problems, path);
+  }
+  visit(document, {
+    Scalar(_key, node) {
+      const digits = typeof node.value === 'number' ? plainDigits(node.source ?? '') : undefined;
+      // A number that a double would round is kept as its text.
+      if (digits !== undefined && digits !== plainDigits(String(node.value))) node.value = node.source;
+    },
+  });
+  try {
+    return asJson(document.toJS());
+  } catch (error) {
+    const message = `An alias cannot be followed: ${messageOf(error).split('\n')[0] ?? ''}.`;
+    const fix = 'Put quotes around a value that starts with "*", or define its anchor earlier and outside it.';
+    throw new SpecError([{ path: '', message, fix }], path);
+  }
+}

@@ -1,0 +1,106 @@
+import { quoted, suggestion } from '../common/words';
+import { MAX_DECIMAL_PRECISION, parseColumnType } from './column-type';
+import type { Column, RowRule, TableRef } from './model';
+import { checkNames } from './names';
+import type { Place } from './problems';
+import type { RuleAction } from './rule-types';
+import { checkColumnReading } from './source';
+import type { ColumnSpec, DatasetSpec, ImplicitActions } from './types';
+
+/** A table's spec after `checkShape`, which may have removed any part of it. */
+export type Pruned<Spec> = Partial<Spec>;
+
+/** The columns of one table, as far as they could be understood. */
+export class TableColumns {
+  readonly list: Column[] = [];
+  /** Every declared name, those of faulty columns too. Absent when `columns` itself is at fault. */
+  readonly names: readonly string[] | undefined;
+  readonly key: readonly string[];
+  /** The `<column>.type` and `<column>.required` rules. */
+  readonly rules: RowRule[] = [];
+
+  constructor(
+    readonly table: TableRef,
+    private readonly spec: Pruned<Pick<DatasetSpec, 'columns' | 'key' | keyof ImplicitActions>>,
+    place: Place,
+  ) {
+    this.names = spec.columns && Object.keys(spec.columns);
+    this.key = spec.key ?? [];
+    if (this.names?.length === 0) place.at('columns').report({}, 'There are no columns.', 'Declare at least one.');
+    checkNames('column', this.names ?? [], place.at('columns'));
+    for (const [name, entry] of Object.entries(spec.columns ?? {})) {
+      this.add(name, typeof entry === 'string' ? { type: entry } : entry, place.at('columns', name));
+    }
+    this.checkKey(place.at('key'));
+  }
+
+  /** The column of that name. An undeclared name is reported; a faulty column has been already. */
+  find(name: string, place: Place): Column | undefined {
+    if (this.names && !this.names.includes(name)) {
+      place.report(name, `${this.table.name} has no column ${quoted(name)}.`, suggestion(name, this.names));
+    }
+    return this.list.find((column) => column.name === name);
+  }
+
+  private add(name: string, entry: Pruned<ColumnSpec>, place: Place): void {
+    if (entry.type === undefined) return;
+    const { type: typeName, required, onInvalid, onMissing, description, sql, ...reading } = entry;
+    const type = parseColumnType(typeName);
+    if (!type) {
+      const fix = `In decimal(p,s), p is the number of digits, 1 to ${MAX_DECIMAL_PRECISION}, and s at most p.`;
+      place.report(typeName, 'This decimal type is out of range.', fix);
+      return;
+    }
+    const isKey = this.key.includes(name);
+    const column: Column = { ...reading, name, type, required: isKey || required === true, description, sql };
+    this.list.push(column);
+
+    if (sql === undefined) checkColumnReading(reading, type, place);
+    for (const [option, value] of sql === undefined ? [] : Object.entries(reading)) {
+      place.at(option).report(value, 'A derived column is not read from the file.', `Remove "${option}" or "sql".`);
+    }
+    if (isKey && required === false) {
+      place.at('required').report(false, 'A key column is always required.', 'Remove it, or change the key.');
+    }
+    if (!column.required && onMissing !== undefined) {
+      place.at('onMissing').report(onMissing, 'The column is not required.', 'Add "required: true" or remove this.');
+    }
+    this.addRule('type', column, this.actionOf('onInvalid', onInvalid, isKey, place));
+    if (column.required) this.addRule('required', column, this.actionOf('onMissing', onMissing, isKey, place));
+  }
+
+  /** A row with no key can be neither merged nor found again, so it is never published. */
+  private actionOf(
+    option: keyof ImplicitActions,
+    own: RuleAction | undefined,
+    isKey: boolean,
+    place: Place,
+  ): RuleAction {
+    const action = own ?? this.spec[option] ?? 'quarantine';
+    if (!isKey || (action !== 'warn' && action !== 'mark')) return action;
+    if (own)
+      place.at(option).report(own, 'A row cannot be published without its key.', 'Use quarantine, drop or halt.');
+    return 'quarantine';
+  }
+
+  private addRule(kind: 'type' | 'required', column: Column, action: RuleAction): void {
+    const fromFile = this.table.layer === 'silver' && column.sql === undefined;
+    const layer = fromFile ? 'bronze' : this.table.layer;
+    this.rules.push({
+      name: `${column.name}.${kind}`,
+      level: 'row',
+      layer,
+      action,
+      implicit: true,
+      checks: [{ kind, column }],
+    });
+  }
+
+  private checkKey(place: Place): void {
+    if (this.spec.key?.length === 0) place.report([], 'The key has no columns.', 'Name at least one, or remove "key".');
+    this.key.forEach((name, position) => {
+      this.find(name, place.at(position));
+      if (this.key.indexOf(name) < position) place.at(position).report(name, 'It is in the key twice.', 'Remove one.');
+    });
+  }
+}

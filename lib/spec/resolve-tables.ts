@@ -1,0 +1,157 @@
+import { isSameTable } from './dependency-order';
+import { readRowLimit } from './literals';
+import type { Dataset, GoldTable, Rule, Table, TableRef } from './model';
+import { sameName } from './names';
+import type { Place } from './problems';
+import type { Pruned, TableColumns } from './resolve-columns';
+import { resolveRules } from './resolve-rules';
+import type { Tolerance } from './rule-types';
+import { checkSource } from './source';
+import { TRACE_FIELDS } from './trace';
+import type { DatasetSpec, GoldSpec } from './types';
+import { type SqlScope, checkExpression, checkQuery } from './user-sql';
+
+/** What one table needs to know of the whole spec. */
+export interface Surroundings {
+  readonly datasets: readonly TableColumns[];
+  readonly gold: readonly TableColumns[];
+  readonly timeZone: string;
+  readonly environment: string | undefined;
+}
+
+const SNAPSHOT_HALTS_ABOVE = '50%';
+
+const WELL_FORMED: Rule = {
+  name: 'file.wellFormed',
+  level: 'row',
+  layer: 'bronze',
+  action: 'quarantine',
+  implicit: true,
+  checks: [{ kind: 'wellFormed' }],
+};
+
+export function resolveDataset(
+  spec: Pruned<DatasetSpec>,
+  columns: TableColumns,
+  around: Surroundings,
+  place: Place,
+): Dataset {
+  const { source = {}, filter, latestBy } = spec;
+  checkSource(source, place.at('source'));
+  const names = columns.names && [...columns.names, ...TRACE_FIELDS.map(({ name }) => name)];
+  const scope: SqlScope = { columns: names, tables: around.datasets.map(({ table }) => table) };
+  const named = namedRules(spec, columns, scope, around, place);
+  const reads = [
+    ...checkDerivedColumns(columns, scope, place.at('columns')),
+    ...(filter === undefined ? [] : checkExpression(filter, scope, place.at('filter'))),
+    ...named.reads,
+  ];
+  const load = spec.load ?? (spec.key ? 'merge' : 'append');
+  checkLoading(spec, columns, place);
+  const haltAbove = spec.haltAbove ?? (load === 'snapshot' ? SNAPSHOT_HALTS_ABOVE : undefined);
+  const rules = [WELL_FORMED, ...columns.rules, ...named.rules, ...failedRowsRule(haltAbove, columns.table, place)];
+  return {
+    ...commonParts(spec, columns, reads, around),
+    layer: 'silver',
+    rules,
+    quarantineName: columns.table.name,
+    source,
+    filter,
+    latestBy,
+    load,
+    loadDuplicates: spec.loadDuplicates ?? false,
+  };
+}
+
+export function resolveGold(
+  spec: Pruned<GoldSpec>,
+  columns: TableColumns,
+  around: Surroundings,
+  place: Place,
+): GoldTable {
+  const { name } = columns.table;
+  const scope: SqlScope = {
+    columns: columns.names,
+    tables: [...around.datasets, ...around.gold].map(({ table }) => table),
+  };
+  const named = namedRules(spec, columns, scope, around, place);
+  const reads = [...(spec.sql === undefined ? [] : checkQuery(spec.sql, scope, place.at('sql'))), ...named.reads];
+  const key = columns.list.filter((column) => columns.key.includes(column.name));
+  const keyRule: Rule = {
+    name: 'key.unique',
+    level: 'row',
+    layer: 'gold',
+    action: 'halt',
+    implicit: true,
+    checks: [{ kind: 'unique', columns: key }],
+  };
+  const hasNamesake = around.datasets.some(({ table }) => sameName(table.name, name));
+  return {
+    ...commonParts(spec, columns, reads, around),
+    layer: 'gold',
+    rules: [
+      ...columns.rules,
+      ...(key.length > 0 ? [keyRule] : []),
+      ...named.rules,
+      ...failedRowsRule(spec.haltAbove, columns.table, place),
+    ],
+    quarantineName: hasNamesake ? `gold_${name}` : name,
+    sql: spec.sql ?? '',
+  };
+}
+
+function commonParts(
+  { description }: Pruned<DatasetSpec | GoldSpec>,
+  { table, list, key }: TableColumns,
+  reads: readonly TableRef[],
+  { timeZone }: Surroundings,
+): Omit<Table, 'layer' | 'rules' | 'quarantineName'> {
+  const distinctReads = reads.filter((read, n) => reads.findIndex((other) => isSameTable(other, read)) === n);
+  return { name: table.name, description, columns: list, key, reads: distinctReads, timeZone };
+}
+
+function namedRules(
+  spec: Pruned<DatasetSpec | GoldSpec>,
+  columns: TableColumns,
+  sqlScope: SqlScope,
+  { datasets, timeZone, environment }: Surroundings,
+  place: Place,
+): ReturnType<typeof resolveRules> {
+  return resolveRules(
+    spec.rules ?? {},
+    { columns, datasets, timeZone, checkCondition: (sql, at) => checkExpression(sql, sqlScope, at) },
+    environment,
+    place.at('rules'),
+  );
+}
+
+function failedRowsRule(haltAbove: Tolerance | undefined, { layer }: TableRef, place: Place): Rule[] {
+  const limit = haltAbove === undefined ? undefined : readRowLimit(haltAbove, place.at('haltAbove'));
+  if (!limit) return [];
+  const check = { kind: 'failedRows', limit } as const;
+  return [{ name: 'batch.failedRows', level: 'table', layer, action: 'halt', implicit: true, scope: 'batch', check }];
+}
+
+function checkDerivedColumns(columns: TableColumns, scope: SqlScope, place: Place): TableRef[] {
+  const derived = columns.list.flatMap(({ name, sql }) => (sql === undefined ? [] : [{ name, sql }]));
+  if (derived.length > 0 && derived.length === columns.names?.length) {
+    place.report(undefined, 'Every column is derived.', 'Declare at least one column that the file has.');
+  }
+  return derived.flatMap(({ name, sql }, position) => {
+    const notYetKnown = derived.slice(position).map((column) => column.name);
+    const known = scope.columns?.filter((column) => !notYetKnown.includes(column));
+    return checkExpression(sql, { ...scope, columns: known }, place.at(name, 'sql'));
+  });
+}
+
+function checkLoading({ load, key, latestBy }: Pruned<DatasetSpec>, columns: TableColumns, place: Place): void {
+  const hasNoKey = key === undefined && !place.at('key').hasProblems;
+  if (load === 'merge' && hasNoKey) {
+    place.at('load').report(load, 'Rows can be merged only by a key.', 'Add "key", or use another load mode.');
+  }
+  if (latestBy === undefined) return;
+  columns.find(latestBy, place.at('latestBy'));
+  if (hasNoKey) {
+    place.at('latestBy').report(latestBy, 'It chooses between rows with one key, and there is no key.', 'Add "key".');
+  }
+}

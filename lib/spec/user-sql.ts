@@ -1,0 +1,91 @@
+import { quoted, suggestion } from '../common/words';
+import { type ParsedSql, SqlError, parseExpression, parseQuery, scanNativeSql } from '../sql';
+import type { TableRef } from './model';
+import { sameName } from './names';
+import type { Place } from './problems';
+import type { UserSql } from './rule-types';
+
+/** What a piece of SQL may name. */
+export interface SqlScope {
+  /** Absent when the columns are not known, because of another problem. */
+  readonly columns?: readonly string[];
+  readonly tables: readonly TableRef[];
+}
+
+/** Checks an expression over one row, and returns the tables that its subqueries read. */
+export function checkExpression(sql: UserSql, scope: SqlScope, place: Place): TableRef[] {
+  return reportingSqlErrors(sql, place, () => {
+    if (typeof sql !== 'string') return findTables(sql, scanNativeSql(sql.duckdb).tables, scope, place);
+    const parsed = parseExpression(sql);
+    checkRowExpression(sql, parsed, scope, place);
+    return findTables(sql, parsed.tables, scope, place);
+  });
+}
+
+/** Checks a SELECT, and returns the tables that it reads. */
+export function checkQuery(sql: UserSql, scope: SqlScope, place: Place): TableRef[] {
+  return reportingSqlErrors(sql, place, () => {
+    const { tables } = typeof sql === 'string' ? parseQuery(sql) : scanNativeSql(sql.duckdb);
+    return findTables(sql, tables, scope, place);
+  });
+}
+
+/** Those of `columns` that a valid expression uses, or may use from inside a subquery. */
+export function columnsUsedBy<Named extends { name: string }>(sql: UserSql, columns: readonly Named[]): Named[] {
+  const parsed = typeof sql === 'string' ? parseExpression(sql) : undefined;
+  const names = typeof sql === 'string' ? [] : scanNativeSql(sql.duckdb).names;
+  const used = parsed ? [...parsed.columns, ...parsed.subqueryColumns] : names;
+  return columns.filter((column) => used.some((name) => sameName(name, column.name)));
+}
+
+/** A valid expression as Spark SQL that a stored ruleset can hold, if it says something lasting of its own row. */
+export function lastingSparkSql(sql: UserSql): string | undefined {
+  if (typeof sql !== 'string') return undefined;
+  const parsed = parseExpression(sql);
+  return parsed.readsClock || parsed.tables.length > 0 ? undefined : parsed.toSpark();
+}
+
+/** The SQL on one line, for descriptions. */
+export function sqlInWords(sql: UserSql): string {
+  return (typeof sql === 'string' ? sql : sql.spark).replace(/\s+/g, ' ').trim();
+}
+
+function reportingSqlErrors(sql: UserSql, place: Place, check: () => TableRef[]): TableRef[] {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof SqlError)) throw error;
+    place.report(sql, error.message, error.fix);
+    return [];
+  }
+}
+
+function checkRowExpression(sql: string, parsed: ParsedSql, { columns }: SqlScope, place: Place): void {
+  if (parsed.hasAggregate || parsed.hasWindow) {
+    const fix = 'Use a table rule or a gold table to look at many rows together.';
+    place.report(sql, 'This SQL sees one row at a time, so it cannot use an aggregate or a window.', fix);
+  }
+  if (!columns) return;
+  for (const name of new Set(parsed.columns)) {
+    if (!columns.some((column) => sameName(column, name))) {
+      const choices = columns.filter((column) => name.startsWith('_') || !column.startsWith('_'));
+      place.report(sql, `There is no column ${quoted(name)} that can be used here.`, suggestion(name, choices));
+    }
+  }
+}
+
+function findTables(sql: UserSql, names: readonly (readonly string[])[], scope: SqlScope, place: Place): TableRef[] {
+  const known = scope.tables.map(qualifiedName);
+  return [...new Set(names.map((parts) => parts.join('.')))].flatMap((name) => {
+    const table = scope.tables.find((candidate) => sameName(qualifiedName(candidate), name));
+    if (table) return [table];
+    const qualified = known.find((candidate) => sameName(candidate.replace(/^\w+\./, ''), name));
+    const fix = qualified ? `Write ${qualified}.` : suggestion(name, known);
+    place.report(sql, `There is no table ${quoted(name)} that can be read here.`, fix);
+    return [];
+  });
+}
+
+export function qualifiedName({ layer, name }: { readonly layer: string; readonly name: string }): string {
+  return `${layer}.${name}`;
+}
