@@ -43,7 +43,7 @@ function parse<Tree>(
   if (cursor.peek().kind !== 'end') throw cursor.unexpected('the end of the SQL');
   const spark = sparkText(tokens);
   const translated = (now: string, findings: Findings): string =>
-    write(tree, { now, findings, inSubquery: false, ctes: new Set() });
+    write(tree, { now, findings, depth: 0, inSubquery: false, ctes: new Set() });
   // Translating once now means that every error is raised while the spec is validated.
   const findings = new Findings();
   translated('NULL', findings);

@@ -28,7 +28,7 @@ function windowText({ partitionBy, orderBy, frame }: Window, scope: Scope): stri
 
 function windowOf({ over, at }: Located, scope: Scope): Window | undefined {
   if (typeof over !== 'string') return over;
-  const window = scope.windows?.get(over.toLowerCase());
+  const window = scope.windows?.get(over);
   if (!window) throw new SqlError(`There is no window ${over}`, at, `Define it: WINDOW ${over} AS (...).`);
   return window;
 }

@@ -6,7 +6,7 @@ const BLANKS = String.raw`[\x00-\x20]*`;
 const DECIMAL = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
 const DAY = String.raw`\d{4}-\d\d?-\d\d?`;
 const HOUR = String.raw`(?:[01]?\d|2[0-3])`;
-const ZONE = String.raw`(?:Z|[+-]\d\d(?::?\d\d)?| UTC| [A-Z]\w+/\w+)`;
+const ZONE = String.raw`(?:Z|[+-]\d\d(?::?\d\d)?| UTC)`;
 
 function text(value: Value): string {
   return value.kind === 'text' ? value.sql : cast(value.sql, 'VARCHAR');
@@ -107,16 +107,19 @@ export function toDate(value: Value): string {
   return byType(value, { text: firstDay(withoutTime) }, cast(value.sql, 'DATE'));
 }
 
+/** Only text with an offset goes through TIMESTAMPTZ: that cast carries a named zone over to the rows that follow. */
 function timestampFromText(sql: string): string {
-  const withSeconds = matching(sql, String.raw`${DAY}[ T]${HOUR}:\d\d?:\d\d?(?:\.\d+)?${ZONE}?`);
-  const withoutSeconds = matching(sql, String.raw`${DAY}[ T]${HOUR}(?::\d\d?)?`);
-  const padded = String.raw`regexp_extract(${withoutSeconds} || ':00:00', '^[^:]+:\d+:\d+')`;
-  const otherForm = String.raw`'^${BLANKS}(?:T?\d\d?:\d|${DAY}[ T]${HOUR}:\d\d?:\d\d?(?:\.\d*)?(?:\.$|\s*[A-Z+-]))'`;
-  const refusal = failure('A time with no date, or with this form of zone, cannot be cast. Use to_timestamp.');
+  const toSeconds = String.raw`${DAY}[ T]${HOUR}:\d\d?:\d\d?`;
+  const zoned = matching(sql, String.raw`${toSeconds}(?:\.\d+)?${ZONE}`);
+  const local = matching(sql, String.raw`${toSeconds}(?:\.\d+)?|${DAY}[ T]${HOUR}(?::\d\d?)?`);
+  const padded = String.raw`regexp_extract(${local} || ':00:00', '^[^:]+:\d+:[\d.]+')`;
+  const otherForm = String.raw`'^${BLANKS}(?:T?\d\d?:\d|${toSeconds}(?:\.\d*)?(?:\.$|\s*[A-Z+-]))'`;
+  const refusal = failure(
+    'A time with no date, or with a named zone, cannot be cast. Use to_timestamp with a pattern.',
+  );
   return [
-    `CASE WHEN ${withSeconds} IS NOT NULL THEN ${cast(`TRY_CAST(${withSeconds} AS TIMESTAMPTZ)`, 'TIMESTAMP')}`,
-    `WHEN regexp_matches(${sql}, ${otherForm}) THEN ${refusal}`,
-    `ELSE coalesce(TRY_CAST(${padded} AS TIMESTAMP), ${firstDay(sql)}) END`,
+    `coalesce(TRY_CAST(${padded} AS TIMESTAMP), ${cast(`TRY_CAST(${zoned} AS TIMESTAMPTZ)`, 'TIMESTAMP')},`,
+    `${firstDay(sql)}, CASE WHEN ${zoned} IS NULL AND regexp_matches(${sql}, ${otherForm}) THEN ${refusal} END)`,
   ].join(' ');
 }
 

@@ -3,14 +3,17 @@ import { identifier } from '../quote';
 import type { Expression } from '../syntax/tree';
 import { translateCall } from './call';
 import { castTo } from './casts';
+import { choice } from './choices';
 import { calendarValue, intervalValue, numberValue, textValue } from './literals';
 import { arithmetic, compare, element, negate, numeric } from './operators';
 import { translateQuery } from './query';
 import type { Scope } from './scope';
-import { commonKind, sqlList, unknown, type Value } from './value';
+import { sqlList, unknown, type Value } from './value';
 
 /** A translation repeats operands of unknown type, so deep nesting multiplies its length. */
-const MAX_LENGTH = 2_000_000;
+const MAX_LENGTH = 1_000_000;
+/** DuckDB refuses a depth of 1,000, and one level here can become several there. */
+const MAX_DEPTH = 250;
 
 function condition(sql: string): Value {
   return { sql: `(${sql})`, kind: 'boolean' };
@@ -73,11 +76,11 @@ function translateNode(expression: Expression, scope: Scope): Value {
     case 'exists':
       return condition(`EXISTS (${translateQuery(expression.query, inner)})`);
     case 'case': {
-      const branches = expression.branches.map(({ when, then }) => ({ when: value(when), then: value(then) }));
-      const otherwise = expression.otherwise ? value(expression.otherwise) : unknown('NULL');
-      const cases = branches.map(({ when, then }) => `WHEN ${when.sql} THEN ${then.sql}`).join(' ');
-      const kind = commonKind([...branches.map(({ then }) => then), otherwise]);
-      return { sql: `CASE ${cases} ELSE ${otherwise.sql} END`, kind };
+      const tests = expression.branches.map(({ when }) => `WHEN ${value(when).sql} THEN`);
+      const results = expression.branches.map(({ then }) => value(then));
+      return choice([...results, expression.otherwise ? value(expression.otherwise) : unknown('NULL')], (options) => {
+        return `CASE ${options.map((option, index) => `${tests[index] ?? 'ELSE'} ${option}`).join(' ')} END`;
+      });
     }
     case 'cast':
       return castTo(value(expression.operand), expression.type, expression.strict);
@@ -90,8 +93,8 @@ function translateNode(expression: Expression, scope: Scope): Value {
 
 /** A Spark expression as DuckDB SQL with the same meaning. */
 export function translate(expression: Expression, scope: Scope): Value {
-  const value = translateNode(expression, scope);
-  if (value.sql.length > MAX_LENGTH) {
+  const value = scope.depth < MAX_DEPTH && translateNode(expression, { ...scope, depth: scope.depth + 1 });
+  if (!value || value.sql.length > MAX_LENGTH) {
     throw new SqlError('The expression is too complex', expression.at, 'Split it into several columns or steps.');
   }
   return value;

@@ -1,8 +1,10 @@
 import type { Arithmetic, Comparison } from '../syntax/tree';
 import { toBoolean, toDate, toDouble, toInteger, toText, toTimestamp } from './casts';
-import { byType, cast, type Kind, unknown, type Value } from './value';
+import { resized, sureDigits } from './decimals';
+import { byType, cast, type Kind, typeSample, unknown, type Value } from './value';
 
 const NUMBERS: readonly Kind[] = ['integer', 'decimal', 'double'];
+const SMALL_LITERAL = /^\(?-?\d{1,9}\)?$/;
 const PLAIN_MOMENT = /^\d{4}-\d\d-\d\d(?: \d\d:\d\d:\d\d)?$/;
 
 /** Spark reads text as a double in arithmetic. DuckDB refuses a text column there, so only known text needs this. */
@@ -16,35 +18,27 @@ function numberKind(left: Value, right: Value): Kind {
   return NUMBERS.findLast((kind) => kinds.includes(kind)) ?? 'unknown';
 }
 
-/**
- * DuckDB keeps a product of small decimals in 18 digits and fails beyond them. The second argument here is never used:
- * it has 18 whole digits if the value is a decimal, which makes the result wide, and leaves other types as they are.
- */
-function widened({ sql, kind, wide }: Value): string {
-  if (wide === true || kind === 'integer' || kind === 'double') return sql;
-  return `coalesce(${sql}, trunc(${sql} * 1 * 1))`;
+function factor(value: Value): string {
+  return value.factors ?? (value.kind === 'integer' ? value : resized(value)).sql;
 }
 
 function multiply(left: Value, right: Value): Value {
   const interval = [left, right].find(({ kind }) => kind === 'interval');
-  if (!interval) return { sql: `(${widened(left)} * ${widened(right)})`, kind: numberKind(left, right), wide: true };
-  return {
-    sql: `(${left.sql} * ${right.sql})`,
-    kind: 'interval',
-    span: interval.span === 'months' ? 'months' : 'time',
-  };
+  const plain = `(${left.sql} * ${right.sql})`;
+  if (interval) return { sql: plain, kind: 'interval', span: interval.span === 'months' ? 'months' : 'time' };
+  if (left.kind === 'double' || right.kind === 'double') return { sql: plain, kind: 'double' };
+  const kind = numberKind(left, right);
+  if (kind === 'integer') return { sql: plain, kind };
+  const factors = `(${factor(left)} * ${factor(right)})`;
+  return { ...resized({ sql: factors, kind, sample: `(${typeSample(left)} * ${typeSample(right)})` }), factors };
 }
 
-/**
- * DuckDB divides decimals as doubles, so 0.30 / 0.10 is just under 3. Cutting to the 15 digits that a double is sure of
- * makes every quotient that ends by then exact.
- */
 export function divide(left: Value, right: Value): Value {
   const sql = `(${left.sql} / nullif(${right.sql}, 0))`;
   if (left.kind === 'interval') return { sql, kind: 'interval', span: 'time' };
   if (left.kind === 'double' || right.kind === 'double') return { sql, kind: 'double' };
-  const operands: Value = { sql: `coalesce(${left.sql}, ${right.sql})`, kind: numberKind(left, right) };
-  return { sql: byType(operands, { decimal: cast(`printf('%.15g', ${sql})`, 'DOUBLE') }, sql), kind: 'double' };
+  const operands: Value = { sql: `coalesce(${typeSample(left)}, ${typeSample(right)})`, kind: numberKind(left, right) };
+  return { sql: byType(operands, { decimal: sureDigits(sql) }, sql), kind: 'double' };
 }
 
 export function remainder(left: Value, right: Value): Value {
@@ -61,7 +55,8 @@ function shifted(moment: Value, operator: '+' | '-', interval: Value): Value {
     return { sql, kind: 'interval', span: moment.span === interval.span ? moment.span : 'time' };
   if (moment.kind === 'timestamp') return { sql, kind: 'timestamp' };
   if (interval.span === 'time') return { sql, kind: moment.kind === 'date' ? 'timestamp' : 'unknown' };
-  return { sql: `cast_to_type(${sql}, ${moment.sql})`, kind: moment.kind };
+  const sample = typeSample(moment);
+  return { sql: `cast_to_type(${sql}, ${sample})`, kind: moment.kind, sample };
 }
 
 function add(left: Value, operator: '+' | '-', right: Value): Value {
@@ -69,7 +64,8 @@ function add(left: Value, operator: '+' | '-', right: Value): Value {
   if (left.kind === 'interval' && operator === '+') return shifted(right, operator, left);
   const [first, second] = [numeric(left), numeric(right)];
   const kind = first.kind === 'date' && second.kind === 'integer' ? 'date' : numberKind(first, second);
-  return { sql: `(${first.sql} ${operator} ${second.sql})`, kind };
+  const sample = `(${typeSample(first)} ${operator} ${typeSample(second)})`;
+  return { sql: `(${first.sql} ${operator} ${second.sql})`, kind, sample };
 }
 
 export function arithmetic(left: Value, operator: Arithmetic, right: Value): Value {
@@ -104,7 +100,7 @@ type Test = (text: string, other: string) => string;
 function compareText(text: Value, other: Value, test: Test): string {
   switch (other.kind) {
     case 'integer':
-      return test(toInteger(text, 'BIGINT'), other.sql);
+      return test(toInteger(text, SMALL_LITERAL.test(other.sql) ? 'INTEGER' : 'BIGINT'), other.sql);
     case 'decimal':
     case 'double':
       return test(toDouble(text), other.sql);

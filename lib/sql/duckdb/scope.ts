@@ -12,11 +12,13 @@ export class Findings {
   hasWindow = false;
 }
 
-/** What is in force at one place in the SQL. Names are in lower case. */
+/** What is in force at one place in the SQL. Names are in lower case, but for windows, where Spark minds the case. */
 export interface Scope {
   readonly findings: Findings;
   /** DuckDB SQL for the run's clock. */
   readonly now: string;
+  /** How many expressions enclose this place. */
+  readonly depth: number;
   readonly inSubquery: boolean;
   readonly ctes: ReadonlySet<string>;
   readonly windows?: ReadonlyMap<string, Window>;

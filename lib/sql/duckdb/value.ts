@@ -13,8 +13,12 @@ export interface Value {
   readonly literal?: string;
   /** The finest unit of an interval. Spark keeps a date a date unless it is `time`. */
   readonly span?: 'months' | 'days' | 'time';
-  /** A product, whose decimals already have room for 38 digits. */
-  readonly wide?: boolean;
+  /** Shorter SQL of the same kind and scale, for asking about the type. It may overflow, so it is never evaluated. */
+  readonly sample?: string;
+  /** Whether a decimal here already has the width that `resized` gives. */
+  readonly resized?: boolean;
+  /** For a product: its SQL before the result was resized, from which a longer product goes on. */
+  readonly factors?: string;
 }
 
 const TYPE_TESTS = {
@@ -38,9 +42,13 @@ type Branches = Partial<Record<keyof typeof TYPE_TESTS, string>>;
 export function byType(value: Value, branches: Branches, otherwise: string): string {
   if (value.kind !== 'unknown') return branches[value.kind] ?? otherwise;
   const cases = Object.entries(branches).map(
-    ([kind, sql]) => `WHEN typeof(${value.sql}) ${TYPE_TESTS[kind as keyof Branches]} THEN ${sql}`,
+    ([kind, sql]) => `WHEN typeof(${typeSample(value)}) ${TYPE_TESTS[kind as keyof Branches]} THEN ${sql}`,
   );
   return `CASE ${cases.join(' ')} ELSE ${otherwise} END`;
+}
+
+export function typeSample(value: Value): string {
+  return value.sample ?? value.sql;
 }
 
 export function unknown(sql: string): Value {

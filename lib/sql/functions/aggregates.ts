@@ -1,6 +1,7 @@
 import { toDouble } from '../duckdb/casts';
+import { resized, scaleOf, sureDigits } from '../duckdb/decimals';
 import { numeric } from '../duckdb/operators';
-import { byType, cast, type Kind, sqlList, unknown, type Value } from '../duckdb/value';
+import { byType, cast, sqlList, typeSample, unknown, type Value } from '../duckdb/value';
 import { type Call, contextual, custom, type Family, type Form, type Parameter, type Result } from './define';
 
 function grouped(form: Form): Form {
@@ -20,19 +21,18 @@ function count(call: Call): Value {
 }
 
 function sum(call: Call): Value {
-  const { sql, kind } = numeric(call.arg(0));
-  const known: Kind[] = ['integer', 'decimal', 'double'];
-  return { sql: call.applied('sum', sql), kind: known.includes(kind) ? kind : 'unknown', wide: true };
+  const value = numeric(call.arg(0));
+  // DuckDB may compute an aggregate that is only asked for its type, so the sample is kept from being evaluated.
+  const sample = call.applied('sum', `CASE WHEN FALSE THEN ${typeSample(value)} END`);
+  return resized({ sql: call.applied('sum', value.sql), kind: value.kind, sample });
 }
 
 /** Spark rounds the mean of decimals to four more places than they have. DuckDB gives a double, rounded here alike. */
 function mean(call: Call): Value {
-  const { sql, kind } = numeric(call.arg(0));
-  const average = call.applied('avg', sql);
-  const total = call.applied('sum', sql);
-  const scale = String.raw`TRY_CAST(regexp_extract(typeof(${total}), '(\d+)\)', 1) AS INTEGER)`;
-  const decimal = `round(${cast(`printf('%.15g', ${average})`, 'DOUBLE')}, ${scale} + 4)`;
-  return { sql: byType({ sql: total, kind }, { decimal }, average), kind: 'double' };
+  const average = call.applied('avg', numeric(call.arg(0)).sql);
+  const total = sum(call);
+  const decimal = `round(${sureDigits(average)}, ${scaleOf(total)} + 4)`;
+  return { sql: byType(total, { decimal }, average), kind: 'double' };
 }
 
 function collected(call: Call, value: string): string {

@@ -1,18 +1,16 @@
 import { castTo } from '../duckdb/casts';
+import { choice } from '../duckdb/choices';
 import { compare } from '../duckdb/operators';
-import { commonKind, sqlList, type Value } from '../duckdb/value';
+import type { Value } from '../duckdb/value';
 import type { DataType } from '../syntax/tree';
 import { custom, type Family, type Form, scalar } from './define';
 
 function oneOf(name: string, min: number, max: number): Form {
-  return custom(min, max, ({ args }) => ({ sql: `${name}(${sqlList(args)})`, kind: commonKind(args) }));
+  return custom(min, max, ({ args }) => choice(args, (options) => `${name}(${options.join(', ')})`));
 }
 
 function either(condition: string, then: Value, otherwise: Value): Value {
-  return {
-    sql: `CASE WHEN ${condition} THEN ${then.sql} ELSE ${otherwise.sql} END`,
-    kind: commonKind([then, otherwise]),
-  };
+  return choice([then, otherwise], (options) => `CASE WHEN ${condition} THEN ${options.join(' ELSE ')} END`);
 }
 
 function conversion(type: DataType): Form {

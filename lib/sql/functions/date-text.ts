@@ -121,5 +121,6 @@ export function parsed(text: string, call: Call): string {
   }
   const whole = stringLiteral(`(?i)^${grammar.join('')}$`);
   const canonical = `regexp_replace(nullif(regexp_extract(${text}, ${whole}), ''), ${whole}, '${values.join('|')}')`;
-  return cast(`try_strptime(${canonical}, '${codes.join('|')}')`, 'TIMESTAMP');
+  const withOffset = has('%z') ? `replace(upper(${canonical}), 'Z', '+00')` : canonical;
+  return cast(`try_strptime(${withOffset}, '${codes.join('|')}')`, 'TIMESTAMP');
 }

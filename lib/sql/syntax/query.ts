@@ -98,7 +98,7 @@ function select(cursor: Cursor): Select {
 }
 
 function namedWindow(cursor: Cursor): [string, Window] {
-  const name = cursor.name().toLowerCase();
+  const name = cursor.name();
   cursor.expect('AS');
   return [name, window(cursor)];
 }
