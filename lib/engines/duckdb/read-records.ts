@@ -1,20 +1,57 @@
-import { bronzeFields } from '../../plan/schemas';
-import { instantLiteral } from '../../plan/duckdb-types';
-import { type Dataset, sourceColumns } from '../../spec/model';
-import { identifier, stringLiteral } from '../../sql/quote';
+import { rm } from 'node:fs/promises';
+import { openCsv } from '../../intake/csv/open-csv';
+import { readCsv } from '../../intake/csv/read-csv';
+import { checkResult, Refusal } from '../../intake/file-checks';
+import { bytesAt, checkUnpacked, identify } from '../../intake/format';
+import { readJson } from '../../intake/json/read-json';
+import { asUtf8, cutShort, gunzip, type TextFile } from '../../intake/text-file';
+import { verdicts } from '../../intake/verdicts';
+import { readXlsx } from '../../intake/xlsx/read-xlsx';
+import type { Dataset } from '../../spec/model';
+import type { FileFormat } from '../../spec/source';
 import type { Intake, RawFile, Session, Trace } from '../engine';
-import { literalPath } from './literal-path';
+import { discard, type Job, type Loaded, loadStaged, rowsIn } from './read-bronze';
+import { loadIfClean } from './read-clean-csv';
+import { loadParquet } from './read-parquet';
 
-/** Writes the records of a clean CSV file as bronze rows. */
+/** Checks a raw file and writes its records as bronze rows. A bad file gives a failed check; only I/O faults throw. */
 export async function readRecords(session: Session, file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
-  const path = await literalPath(await file.localPath(session.scratchDir), session.scratchDir);
-  const values = sourceColumns(dataset).map(({ name, from }) => `${identifier(from ?? name)} AS ${identifier(name)}`);
-  const files = await session.write(
-    `SELECT ${values.join(', ')}, ${stringLiteral(trace.batchId)} AS _batch_id, ${stringLiteral(trace.runId)} AS _run_id,
-      ${stringLiteral(trace.file)} AS _source_file, ordinality AS _source_row, ${instantLiteral(trace.arrivedAt)} AS _arrived_at,
-      ${instantLiteral(trace.ingestedAt)} AS _ingested_at, NULL AS _extra, NULL AS _malformed, NULL AS _raw
-    FROM read_csv(${stringLiteral(path)}, all_varchar = true, header = true) WITH ORDINALITY`,
-    bronzeFields(dataset),
-  );
-  return { checks: [], files };
+  const path = await file.localPath(session.scratchDir);
+  try {
+    const { reading, files, encoding } = await load({ session, dataset, trace }, path, file.name);
+    const checks = verdicts(reading, rowsIn(files), encoding, dataset);
+    if (!checks.some(({ action, outcome }) => action === 'reject' && outcome === 'fail')) return { checks, files };
+    await discard(files);
+    return { checks, files: [] };
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return { checks: [checkResult(error.check, dataset, 'fail', error.message.trim())], files: [] };
+  }
+}
+
+async function load(job: Job, path: string, name: string): Promise<Loaded & { encoding?: string }> {
+  const { dataset, session } = job;
+  const { format, gzip } = await identify(path, name, dataset.source);
+  if (format === 'parquet') return loadParquet(job, path);
+  if (format === 'xlsx') return loadStaged(job, (sink) => readXlsx(path, dataset, sink, session.scratchDir));
+
+  const unpacked = gzip ? await gunzip(path, session.scratchDir) : path;
+  if (gzip) await checkUnpacked(unpacked, format);
+  const text = await asUtf8(unpacked, dataset.source, session.scratchDir);
+  const { reading, files } = await loadText(job, text, format);
+  // The batch goes on in this scratch folder, which in Lambda is small.
+  for (const copy of new Set([unpacked, text.path])) if (copy !== path) await rm(copy);
+  const described = gzip ? `${reading.format}, compressed with gzip` : reading.format;
+  return { reading: { ...reading, format: described }, files, encoding: text.encoding };
+}
+
+async function loadText(job: Job, text: TextFile, format: Exclude<FileFormat, 'parquet' | 'xlsx'>): Promise<Loaded> {
+  const { dataset } = job;
+  if (dataset.source.requireFinalLineEnd && format !== 'json') {
+    const last = (await bytesAt(text.path, -1, 1)).toString('latin1');
+    if (/[^\r\n]/.test(last)) throw cutShort('its last line has no line end, which source.requireFinalLineEnd demands');
+  }
+  if (format === 'json' || format === 'jsonl') return loadStaged(job, (sink) => readJson(text, format, dataset, sink));
+  const csv = await openCsv(text, format, dataset);
+  return (await loadIfClean(job, csv)) ?? loadStaged(job, (sink) => readCsv(csv, dataset, sink));
 }

@@ -1,6 +1,11 @@
+import { listed, quoted } from '../../common/words';
+import { isNumeric, isTemporal } from '../../spec/column-type';
 import type { Column, Dataset } from '../../spec/model';
+import { booleanSpellings, nullMarkers } from '../../spec/source-values';
 import { stringLiteral } from '../../sql/quote';
-import { duckdbType } from '../duckdb-types';
+import { dateReader } from './dates';
+import { numberReader } from './numbers';
+import { type Arm, firstOf, fits, type Reader, replaced } from './sql';
 
 /**
  * How a column's text in bronze becomes its value. Each step is SQL over the name of the column that holds the
@@ -16,10 +21,72 @@ export interface TextCast {
 }
 
 export function textCast(column: Column, dataset: Dataset): TextCast {
-  const markers = (dataset.source.nulls ?? []).map((marker) => `, ${stringLiteral(marker)}`).join('');
+  const reader = readerOf(column, dataset);
   return {
-    clean: (text) => `CASE WHEN trim(${text}) NOT IN (''${markers}) THEN trim(${text}) END`,
-    value: (cleaned) => `TRY_CAST(${cleaned} AS ${duckdbType(column.type)})`,
-    complaint: () => stringLiteral(`is not a ${column.type}`),
+    clean: (text) => clean(text, column, dataset),
+    value: (cleaned) => reader.value(cleaned),
+    complaint: (cleaned) => {
+      const arms = [...commonComplaints(cleaned, column), ...reader.complaints(cleaned)];
+      const spelling = firstOf(
+        arms.map(([condition, words]) => [condition, stringLiteral(words)]),
+        stringLiteral(reader.otherwise),
+      );
+      return reader.explain ? `coalesce(${reader.explain(cleaned)}, ${spelling})` : spelling;
+    },
   };
+}
+
+function readerOf(column: Column, dataset: Dataset): Reader {
+  if (isNumeric(column.type)) return numberReader(column, dataset.source);
+  if (isTemporal(column.type)) return dateReader(column, dataset.timeZone);
+  if (column.type === 'boolean') return booleanReader(column, dataset);
+  return { value: (text) => text, complaints: () => [], otherwise: 'is not text' };
+}
+
+const SPACE = String.raw`[\t-\r\x{85}\pZ\x{200B}\x{FEFF}]`;
+
+function clean(text: string, column: Column, { source }: Dataset): string {
+  const isString = column.type === 'string';
+  const markers = nullMarkers(column, source);
+  const unmarked = (value: string): string =>
+    markers.length > 0 ? firstOf([[`${value} NOT IN (${markers.map(stringLiteral).join(', ')})`, value]]) : value;
+  const normal = isString && source.normalize ? `nfc_normalize(translate(${text}, '\u00a0\u202f\u2007', '   '))` : text;
+  if (isString && source.trim === false) return unmarked(normal);
+  // Most values begin and end with visible ASCII, and testing that is far quicker than trimming.
+  const isTight = `ascii(${text}) BETWEEN 33 AND 126 AND ascii(${text}[-1]) BETWEEN 33 AND 126`;
+  const trimmed = `nullif(${replaced(normal, `^${SPACE}+|${SPACE}+$`, '', 'g')}, '')`;
+  return firstOf([[`${text} IS NULL OR (${isTight}) OR ${text} = ''`, unmarked(normal)]], unmarked(trimmed));
+}
+
+function booleanReader(column: Column, { source }: Dataset): Reader {
+  const [yes, no] = [booleanSpellings(true, column, source), booleanSpellings(false, column, source)];
+  const among = (text: string, spellings: string[]): string =>
+    `lower(${text}) IN (${spellings.map((spelling) => `lower(${stringLiteral(spelling)})`).join(', ')})`;
+  const known = [...yes, ...no].map((spelling) => quoted(spelling));
+  return {
+    value: (text) =>
+      firstOf([
+        [among(text, yes), 'true'],
+        [among(text, no), 'false'],
+      ]),
+    complaints: () => [],
+    otherwise: `is not ${listed(known, 'or')}: list other spellings in trueValues and falseValues`,
+  };
+}
+
+/** What people leave in a column of any type. */
+function commonComplaints(text: string, { type }: Column): Arm[] {
+  const not = `is not ${type === 'int' ? 'an' : 'a'} ${type}`;
+  return [
+    [`${text} = ''`, `${not}: list "" in source.nulls if an empty string means no value`],
+    [
+      fits(text, String.raw`(?i:n/?a|n\.a\.|null|none|nil|nat|\\N|[-–—?]+)`),
+      `${not}: list it in source.nulls if it means no value`,
+    ],
+    [
+      fits(text, '#(?:N/A|[A-Z_/0]+[!?]|#+)'),
+      'is a spreadsheet error: correct the formula, or list it in source.nulls',
+    ],
+    [fits(text, '(?i:(?:grand |sub-?)?totals?|sum):?'), `${not}: if this is a totals row, set source.footerRows`],
+  ];
 }

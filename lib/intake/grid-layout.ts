@@ -1,0 +1,226 @@
+/** Finds the header of a CSV file or sheet, and the place of each declared column. */
+import { counted, formatCount } from '../common/words';
+import { isNumeric, isTemporal } from '../spec/column-type';
+import { type Column, type Dataset, sourceColumns } from '../spec/model';
+import {
+  ambiguousColumn,
+  candidatesOf,
+  folded,
+  nameInFile,
+  requireColumns,
+  someNames,
+  uniqueNames,
+} from './column-names';
+import { Refusal } from './file-checks';
+import { cellText, type GridRow, isBlankCell } from './grid';
+import type { ColumnFindings } from './records';
+
+export type GridKind = 'csv' | 'sheet';
+
+/** A column of the file that the spec does not declare. */
+export interface ExtraColumn {
+  readonly position: number;
+  readonly name: string;
+  /** A column with no name is reported only if it holds a value. */
+  readonly named: boolean;
+}
+
+export interface Layout {
+  readonly kind: GridKind;
+  readonly header?: GridRow;
+  /** The rows before the data, blank ones aside. */
+  readonly leadingRows: number;
+  /** The fields of a well-formed CSV record. */
+  readonly width: number;
+  /** For each source column of the dataset, its position from 0, unless the file lacks it. */
+  readonly positions: readonly (number | undefined)[];
+  readonly extras: readonly ExtraColumn[];
+  readonly absent: readonly Column[];
+  readonly summary: string;
+}
+
+const HEADER_SEARCH_ROWS = 100;
+const SAMPLE_ROWS = 100;
+
+/** How many rows that are not blank `layoutOf` wants to see. */
+export function headLength({ source }: Dataset): number {
+  return (source.headerRow ?? HEADER_SEARCH_ROWS) + (source.skipAfterHeader ?? 0) + SAMPLE_ROWS;
+}
+
+export function placeOf(row: GridRow, kind: GridKind): string {
+  return `${kind === 'csv' ? 'line' : 'row'} ${formatCount(row.line)}`;
+}
+
+/** The first of the rows that name the most declared columns, and how many it names. */
+export function likelyHeader(head: readonly GridRow[], dataset: Dataset): { index: number; named: number } {
+  const { headerRow } = dataset.source;
+  const byName = sourceColumns(dataset).filter((column) => column.position === undefined);
+  const wanted = new Set(byName.map((column) => folded(nameInFile(column))));
+  const namedIn = (row: GridRow | undefined): number =>
+    new Set(row?.cells.map((cell) => folded(cellText(cell).slice(0, 1000))).filter((name) => wanted.has(name))).size;
+  if (headerRow !== undefined) {
+    const index = head.findIndex((row) => row.line === headerRow);
+    return { index, named: namedIn(head[index]) };
+  }
+  let best = { index: 0, named: 0 };
+  for (const [index, row] of head.slice(0, HEADER_SEARCH_ROWS).entries()) {
+    if (best.named === wanted.size) break;
+    const named = namedIn(row);
+    if (named > best.named) best = { index, named };
+  }
+  return best;
+}
+
+/** `head` is the first rows that are not blank. `advice` is what else to try when no column is found. */
+export function layoutOf(head: readonly GridRow[], dataset: Dataset, kind: GridKind, advice: string): Layout {
+  if (dataset.source.header === false) return positionalLayout(head, dataset, kind);
+  const { headerRow, skipAfterHeader = 0 } = dataset.source;
+  const { index, named } = likelyHeader(head, dataset);
+  const header = head[index];
+  if (!header) {
+    const cause =
+      headerRow === undefined ? 'it is blank' : `source.headerRow is ${headerRow}, and nothing starts there`;
+    throw new Refusal('file.header', `The ${kind === 'csv' ? 'file' : kind} has no header: ${cause}. ${advice}`);
+  }
+  const subject = `The header (${placeOf(header, kind)})`;
+  if (header.fault) throw new Refusal('file.header', `${subject} ${header.fault}`);
+
+  const columns = sourceColumns(dataset);
+  const names = header.cells.map((cell) => cellText(cell).trim());
+  const leadingRows = index + 1 + skipAfterHeader;
+  const sample = head.slice(leadingRows);
+  const positions = positionsIn(names, columns, kind === 'csv' ? names.length : widest([header, ...sample]));
+  const width = kind === 'csv' ? recordWidth(names, sample) : names.length;
+  const extras = extrasOf(names, positions, width);
+  const absent = columns.filter((_, place) => positions[place] === undefined);
+  const undeclared = extras.filter((extra) => extra.named).map((extra) => extra.name);
+  const lost = `Set from on each column, source.headerRow, or source.header: false if there is no header. ${advice}`;
+  requireColumns(subject, absent, undeclared, named === 0 ? [lost] : []);
+  if (absent.length === columns.length) {
+    throw new Refusal('file.header', `${subject} has ${someNames(names)}, and none of the declared columns. ${lost}`);
+  }
+
+  const above =
+    headerRow === undefined
+      ? head.slice(0, index).find((row) => looksLikeData(row, columns, positions, names))
+      : undefined;
+  if (above) {
+    const fix = `Move the header to the top, or set source.headerRow: ${header.line} to skip what is above it.`;
+    throw new Refusal('file.header', `${subject} comes after ${placeOf(above, kind)}, which looks like data. ${fix}`);
+  }
+  return {
+    kind,
+    header,
+    leadingRows,
+    width,
+    positions,
+    extras,
+    absent,
+    summary: `The header is on ${placeOf(header, kind)}.`,
+  };
+}
+
+function positionsIn(names: readonly string[], columns: readonly Column[], width: number): (number | undefined)[] {
+  const taken = new Set(columns.map(({ position }) => position));
+  const candidates = candidatesOf(columns.map(nameInFile), names);
+  return columns.map((column, place) => {
+    if (column.position !== undefined) return column.position <= width ? column.position - 1 : undefined;
+    const all = candidates[place] ?? [];
+    const free = all.length > 1 ? all.filter((position) => !taken.has(position + 1)) : all;
+    if (free.length <= 1) return free[0];
+    const clashing = free.map((position) => names[position] ?? '');
+    throw ambiguousColumn(column, clashing, 'Rename one in the file, or choose one with position on the column.');
+  });
+}
+
+function extrasOf(names: readonly string[], positions: Layout['positions'], width: number): ExtraColumn[] {
+  const declared = new Set(positions);
+  const unique = uniqueNames();
+  return Array.from({ length: width }, (_, position) => position)
+    .filter((position) => !declared.has(position))
+    .map((position) => {
+      const name = names[position] ?? '';
+      return { position, name: unique(name || unnamed(position)), named: name !== '' };
+    });
+}
+
+export function unnamed(position: number): string {
+  return `column_${position + 1}`;
+}
+
+/**
+ * Some exports end only the header, or only the records, with a delimiter. That must hold for the whole sample:
+ * in one record alone, a surplus empty field is more likely a value that an unquoted delimiter has shifted.
+ */
+function recordWidth(names: readonly string[], sample: readonly GridRow[]): number {
+  if (sample.length === 0 || sample.some((row) => row.cells.length === names.length)) return names.length;
+  const usual = usualWidth(sample, names.length);
+  const surplus =
+    usual < names.length
+      ? names.slice(usual)
+      : sample.flatMap(({ cells }) => (cells.length === usual ? cells.slice(names.length) : []));
+  return surplus.every(isBlankCell) ? usual : names.length;
+}
+
+/** The commonest number of fields, and of two that are equally common the nearer to `expected`. */
+export function usualWidth(rows: readonly GridRow[], expected: number): number {
+  const counts = new Map<number, number>();
+  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
+  const ranked = [...counts].sort(([a, ofA], [b, ofB]) => ofB - ofA || Math.abs(a - expected) - Math.abs(b - expected));
+  return ranked[0]?.[0] ?? expected;
+}
+
+function widest(rows: readonly GridRow[]): number {
+  return rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+}
+
+/** Titles are skipped unasked, but a row that could be a record must not vanish with them. */
+function looksLikeData(
+  { cells }: GridRow,
+  columns: readonly Column[],
+  positions: Layout['positions'],
+  names: readonly string[],
+): boolean {
+  const typed = columns.flatMap(({ type }, place) => {
+    const position = positions[place];
+    return position !== undefined && (isNumeric(type) || isTemporal(type)) ? [cellText(cells[position])] : [];
+  });
+  const filled = cells.filter((cell) => !isBlankCell(cell)).length;
+  return filled > 1 && filled > names.length / 2 && typed.length > 0 && typed.every((text) => /^\s*[+-]?\d/.test(text));
+}
+
+/** The fields that a file without a header has when it holds just the declared columns. */
+export function declaredWidth(dataset: Dataset): number {
+  return sourceColumns(dataset).reduce((most, { position }, place) => Math.max(most, position ?? place + 1), 0);
+}
+
+function positionalLayout(head: readonly GridRow[], dataset: Dataset, kind: GridKind): Layout {
+  const columns = sourceColumns(dataset);
+  const leadingRows = dataset.source.skipAfterHeader ?? 0;
+  const sample = head.slice(leadingRows);
+  const [first] = sample;
+  if (
+    first &&
+    columns.every(
+      (column, place) =>
+        folded(cellText(first.cells[(column.position ?? place + 1) - 1])) === folded(nameInFile(column)),
+    )
+  ) {
+    const cause = `source.header is false, but ${placeOf(first, kind)} holds the names of the columns.`;
+    throw new Refusal('file.header', `${cause} Remove the setting.`);
+  }
+  // A sheet does not store the empty cells that end a row.
+  const width = kind === 'csv' ? usualWidth(sample, declaredWidth(dataset)) : declaredWidth(dataset);
+  const positions = columns
+    .map(({ position }, place) => (position ?? place + 1) - 1)
+    .map((at) => (at < width ? at : undefined));
+  const absent = columns.filter((_, place) => positions[place] === undefined);
+  requireColumns(`The file has no header and ${counted(width, 'field')} in a record, so it`, absent, []);
+  const extras = extrasOf([], positions, width);
+  return { kind, leadingRows, width, positions, extras, absent, summary: 'The columns are read by position.' };
+}
+
+/** `filled` holds the names of the unnamed columns that turned out to have values. */
+export function columnFindings({ summary, absent, extras }: Layout, filled: Iterable<string>): ColumnFindings {
+  return { summary, absent, undeclared: [...extras.filter(({ named }) => named).map(({ name }) => name), ...filled] };
+}
