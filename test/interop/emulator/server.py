@@ -43,6 +43,8 @@ class Emulator:
 
 def main() -> None:
     logging.getLogger("werkzeug").setLevel(logging.ERROR)
+    # The interpreter logs every absent path that a Choice asks about. Real failures are in the execution's history.
+    logging.getLogger("moto.stepfunctions").setLevel(logging.CRITICAL)
     default_user_config["stepfunctions"] = {"execute_state_machine": True}
     with open(sys.argv[1], "a", buffering=1, encoding="utf-8") as calls:
         server = make_server("127.0.0.1", 0, Emulator(calls), threaded=True, request_handler=MotoRequestHandler)

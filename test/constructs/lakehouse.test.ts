@@ -1,0 +1,218 @@
+import { Match, type Template } from 'aws-cdk-lib/assertions';
+import { flattened, permissionsOf, resourcesOf, templateOf } from './synth';
+
+let template: Template;
+beforeAll(() => {
+  template = templateOf();
+});
+
+const idsOf = (type: string): string[] => resourcesOf(template, type).map(({ id }) => id);
+
+test('the template is as it was', () => {
+  // Joins and columns are put on one line, so that a difference can be read.
+  const compact = JSON.stringify(flattened(template.toJSON()), (key, value) =>
+    key === 'Columns' ? value.map(({ Name, Type }: Record<string, string>) => `${Name} ${Type}`).join(', ') : value,
+  );
+  // The hashes of assets follow every change to the handlers' code.
+  expect(JSON.parse(compact.replace(/[0-9a-f]{64}/g, 'HASH'))).toMatchSnapshot();
+});
+
+test('stateful resources keep their logical ids, since a new id replaces the resource', () => {
+  const types = ['S3::Bucket', 'KMS::Key', 'SNS::Topic', 'SQS::Queue', 'Logs::LogGroup', 'Glue::Database'];
+  expect([...types.flatMap((type) => idsOf(`AWS::${type}`)), ...idsOf('AWS::StepFunctions::StateMachine')]).toEqual([
+    'ShopStorageAccessLogs60DBA8CA',
+    'ShopStorageRaw188A4813',
+    'ShopStorageQuality022BEED9',
+    'ShopStorageBronzeBFD4A848',
+    'ShopStorageSilver2050DA04',
+    'ShopStorageGoldBF84DC3F',
+    'ShopStorageQuarantineD6F3F8A7',
+    'ShopAlertsKey280D97EE',
+    'ShopAlertsCriticalEFFE4D8B',
+    'ShopAlertsHigh98A5B6EA',
+    'ShopAlertsMedium2D121BED',
+    'ShopTriggerDeadLetters9141520A',
+    'ShopHandlersLogsA9B208E6',
+    'ShopWorkflowLogs1797455D',
+    'ShopCatalogBronzeDatabaseD06FA2B7',
+    'ShopCatalogSilverDatabaseD4F6CE5E',
+    'ShopCatalogGoldDatabaseBA2E7084',
+    'ShopCatalogQuarantineDatabase8DA4FFB4',
+    'ShopCatalogQualityDatabaseDB5DF3C1',
+    'ShopWorkflowCAC2395E',
+  ]);
+});
+
+describe('buckets', () => {
+  test('are private, encrypted, TLS only and retained', () => {
+    const buckets = resourcesOf(template, 'AWS::S3::Bucket');
+    expect(buckets).toHaveLength(7);
+    for (const { id, Properties, DeletionPolicy } of buckets) {
+      expect(DeletionPolicy).toBe('Retain');
+      expect(Properties).toHaveProperty('BucketEncryption');
+      expect(Object.values(Properties.PublicAccessBlockConfiguration as object)).toEqual([true, true, true, true]);
+      const tlsOnly = Match.objectLike({ Effect: 'Deny', Condition: { Bool: { 'aws:SecureTransport': 'false' } } });
+      template.hasResourceProperties('AWS::S3::BucketPolicy', {
+        Bucket: { Ref: id },
+        PolicyDocument: { Statement: Match.arrayWith([tlsOnly]) },
+      });
+    }
+  });
+
+  test('with data are versioned and logged, and never expire a live file', () => {
+    const withData = resourcesOf(template, 'AWS::S3::Bucket').filter(({ id }) => !id.includes('AccessLogs'));
+    for (const { id, Properties } of withData) {
+      expect(Properties.VersioningConfiguration).toEqual({ Status: 'Enabled' });
+      expect(flattened(Properties.LoggingConfiguration)).toMatchObject({
+        DestinationBucketName: '<ShopStorageAccessLogs>',
+      });
+      const lifecycle = JSON.stringify(Properties.LifecycleConfiguration);
+      expect(lifecycle).not.toMatch(/"Expiration|Transition/);
+      // An older version in the raw bucket is a file that arrived.
+      expect(lifecycle.includes('NoncurrentVersionExpiration')).toBe(!id.includes('Raw'));
+    }
+  });
+
+  test.each(['Bronze', 'Silver', 'Gold', 'Quarantine', 'Quality'])('%s lets nobody overwrite a log entry', (name) => {
+    const policy = resourcesOf(template, 'AWS::S3::BucketPolicy').find(({ id }) => id.includes(name));
+    expect(flattened(policy?.Properties.PolicyDocument)).toHaveProperty(
+      'Statement',
+      expect.arrayContaining([
+        expect.objectContaining({
+          Effect: 'Deny',
+          Principal: { AWS: '*' },
+          Action: 's3:PutObject',
+          Resource: `<ShopStorage${name}>/*/_delta_log/*.json`,
+          Condition: { Null: { 's3:if-none-match': 'true' }, Bool: { 's3:ObjectCreationOperation': 'true' } },
+        }),
+      ]),
+    );
+  });
+});
+
+describe('functions', () => {
+  test("match the layer's architecture and fit a new account's quota", () => {
+    const functions = resourcesOf(template, 'AWS::Lambda::Function');
+    expect(functions).toHaveLength(7);
+    for (const { Properties } of functions) {
+      expect(Properties).toMatchObject({ Runtime: 'nodejs24.x', Architectures: ['x86_64'] });
+      expect(Properties.MemorySize).toBeLessThanOrEqual(3008);
+      expect(Properties).not.toHaveProperty('ReservedConcurrentExecutions');
+    }
+  });
+
+  test.each([
+    ['s3:GetObjectVersion <ShopStorageRaw>/*', ['Raw', 'Bronze']],
+    ['s3:PutObject <ShopStorageRaw>/*', []],
+    ['s3:PutObject <ShopStorageSilver>/silver/*', ['Silver']],
+    ['s3:PutObject <ShopStorageGold>/gold/*', ['Gold']],
+    ['sns:Publish <ShopAlertsCritical>', ['Report']],
+    ['kms:GenerateDataKey <ShopAlertsKey>', ['Report']],
+  ])('%s is allowed to %j alone', (permission, steps) => {
+    const all = ['Raw', 'Bronze', 'Silver', 'Record', 'Gold', 'Report'];
+    expect(all.filter((step) => permissionsOf(template, `ShopSteps${step}`).includes(permission))).toEqual(steps);
+  });
+
+  test('can delete only staged files', () => {
+    const deletes = permissionsOf(template, 'Shop').filter((permission) => permission.startsWith('s3:Delete'));
+    expect(deletes).not.toEqual([]);
+    expect(deletes.filter((permission) => !/(\*\.parquet|control\/pending\/\*)$/.test(permission))).toEqual([]);
+  });
+
+  test('and the catalog get a spec only after the stored tables have accepted it', () => {
+    const [tables] = idsOf('Custom::AssayTables');
+    const steps = resourcesOf(template, 'AWS::Lambda::Function').filter(({ id }) => id.startsWith('ShopSteps'));
+    for (const { DependsOn } of [...steps, ...resourcesOf(template, 'AWS::Glue::Table')]) {
+      expect(DependsOn).toContain(tables);
+    }
+  });
+});
+
+describe('the workflow', () => {
+  test('is started by an upload, with a queue for what cannot be delivered', () => {
+    const raw = resourcesOf(template, 'AWS::S3::Bucket').filter(
+      ({ Properties }) => Properties.NotificationConfiguration,
+    );
+    expect(raw).toMatchObject([
+      {
+        id: expect.stringContaining('Raw'),
+        Properties: { NotificationConfiguration: { EventBridgeConfiguration: { EventBridgeEnabled: true } } },
+      },
+    ]);
+    expect(flattened(resourcesOf(template, 'AWS::Events::Rule'))).toMatchObject([
+      {
+        Properties: {
+          EventPattern: { detail: { bucket: { name: ['<ShopStorageRaw>'] } } },
+          Targets: [{ Arn: '<ShopWorkflow>', DeadLetterConfig: { Arn: '<ShopTriggerDeadLetters>' } }],
+        },
+      },
+    ]);
+  });
+
+  test('waits out throttling in every task, and alerts when any gives up', () => {
+    const [machine] = resourcesOf(template, 'AWS::StepFunctions::StateMachine');
+    type State = { Type: string; Retry: { ErrorEquals: string[]; MaxAttempts: number }[]; Catch?: object };
+    const states = JSON.parse(flattened(machine?.Properties.DefinitionString) as string).States as Record<
+      string,
+      State
+    >;
+    const tasks = Object.entries(states).filter(([, { Type }]) => Type === 'Task');
+    expect(tasks).toHaveLength(9);
+    for (const [name, { Retry, Catch }] of tasks) {
+      const throttled = Retry.find(({ ErrorEquals }) => ErrorEquals.includes('Lambda.TooManyRequestsException'));
+      expect(throttled?.MaxAttempts).toBeGreaterThan(100);
+      if (name !== 'Alert crash') expect(Catch).toMatchObject([{ ErrorEquals: ['States.ALL'], Next: 'Alert crash' }]);
+    }
+  });
+});
+
+test('alarms can publish to the encrypted critical topic', () => {
+  const alarms = resourcesOf(template, 'AWS::CloudWatch::Alarm').map(({ Properties }) => Properties);
+  expect(alarms.map(({ MetricName, AlarmActions }) => [MetricName, flattened(AlarmActions)])).toEqual([
+    ['ExecutionsFailed', ['<ShopAlertsCritical>']],
+    ['ExecutionsTimedOut', ['<ShopAlertsCritical>']],
+    ['ApproximateNumberOfMessagesVisible', ['<ShopAlertsCritical>']],
+  ]);
+  const allows = (Action: unknown): object => ({
+    Statement: Match.arrayWith([
+      Match.objectLike({ Effect: 'Allow', Principal: { Service: 'cloudwatch.amazonaws.com' }, Action }),
+    ]),
+  });
+  template.hasResourceProperties('AWS::KMS::Key', { KeyPolicy: allows(['kms:Decrypt', 'kms:GenerateDataKey*']) });
+  template.resourcePropertiesCountIs('AWS::SNS::TopicPolicy', { PolicyDocument: allows('sns:Publish') }, 3);
+  const keys = resourcesOf(template, 'AWS::SNS::Topic').map(({ Properties }) => flattened(Properties.KmsMasterKeyId));
+  expect(keys).toEqual(Array(3).fill('<ShopAlertsKey>'));
+});
+
+describe('the catalog', () => {
+  test('has each table as Athena and Spark expect a Delta table', () => {
+    const table = resourcesOf(template, 'AWS::Glue::Table').find(({ id }) => id.includes('Silvercustomers'));
+    const location = 's3://<ShopStorageSilver>/silver/customers';
+    expect(flattened(table?.Properties)).toMatchObject({
+      DatabaseName: 'test_shop_silver',
+      TableInput: {
+        Name: 'customers',
+        TableType: 'EXTERNAL_TABLE',
+        Parameters: { 'spark.sql.sources.provider': 'delta', EXTERNAL: 'TRUE' },
+        StorageDescriptor: {
+          Location: location,
+          SerdeInfo: { Parameters: { path: location } },
+          Columns: expect.arrayContaining([{ Name: 'name', Type: 'string', Comment: 'As on the invoice.' }]),
+        },
+      },
+    });
+  });
+
+  test('has a ruleset for each published table, created after that table', () => {
+    const rulesets = resourcesOf(template, 'AWS::Glue::DataQualityRuleset');
+    expect(rulesets.map(({ Properties }) => Properties.Name)).toEqual([
+      'test_shop_silver_customers',
+      'test_shop_silver_orders',
+      'test_shop_gold_totals',
+    ]);
+    for (const { id, DependsOn } of rulesets) {
+      expect(DependsOn).toContainEqual(expect.stringContaining(id.replace(/Ruleset.*/, 'Table')));
+    }
+    expect(rulesets[0]?.Properties.Ruleset).toContain('IsPrimaryKey "id"');
+  });
+});

@@ -1,0 +1,62 @@
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { App, Stack } from 'aws-cdk-lib';
+import { Template } from 'aws-cdk-lib/assertions';
+import { Lakehouse, type LakehouseProps } from '../../lib/constructs';
+import { smallShop } from './small-shop';
+
+const folder = mkdtempSync(join(tmpdir(), 'assay-synth-'));
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+/** A stack in an app that does not copy the assets. */
+export function newStack(name = 'Test', context: object = {}): Stack {
+  const outdir = mkdtempSync(join(folder, 'cdk.out-'));
+  return new Stack(new App({ outdir, context: { 'aws:cdk:disable-asset-staging': true, ...context } }), name);
+}
+
+export function templateOf(props: Partial<LakehouseProps> = {}, stack = newStack()): Template {
+  new Lakehouse(stack, 'Shop', { spec: smallShop, ...props });
+  return Template.fromStack(stack);
+}
+
+export interface Resource<Properties> {
+  readonly id: string;
+  readonly Properties: Properties;
+  readonly DeletionPolicy?: string;
+  readonly DependsOn?: readonly string[];
+}
+
+export function resourcesOf<Properties = Record<string, unknown>>(
+  template: Template,
+  type: string,
+): Resource<Properties>[] {
+  return Object.entries(template.findResources(type)).map(
+    ([id, resource]) => ({ id, ...resource }) as Resource<Properties>,
+  );
+}
+
+/** A value with its joins done, and each reference written as `<LogicalId>` without the id's hash. */
+export function flattened(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(flattened);
+  if (typeof value !== 'object' || value === null) return value;
+  const named = (id: unknown): string => `<${String(id).replace(/[0-9A-F]{8}$/, '')}>`;
+  if ('Ref' in value) return named(value.Ref);
+  if ('Fn::GetAtt' in value) return named((value['Fn::GetAtt'] as string[])[0]);
+  if ('Fn::Join' in value) {
+    const [separator, parts] = flattened(value['Fn::Join']) as [string, string[]];
+    return parts.join(separator);
+  }
+  return Object.fromEntries(Object.entries(value).map(([name, item]) => [name, flattened(item)]));
+}
+
+/** Each `action resource` that the role whose logical id starts with `role` is allowed. */
+export function permissionsOf(template: Template, role: string): string[] {
+  type Policy = { PolicyDocument: { Statement: { Action: unknown; Resource: unknown }[] } };
+  return resourcesOf<Policy>(template, 'AWS::IAM::Policy')
+    .filter(({ id }) => id.startsWith(role))
+    .flatMap(({ Properties }) => Properties.PolicyDocument.Statement)
+    .flatMap(({ Action, Resource }) =>
+      [Action].flat().flatMap((action) => [flattened(Resource)].flat().map((resource) => `${action} ${resource}`)),
+    );
+}

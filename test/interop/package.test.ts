@@ -1,0 +1,99 @@
+// The project as others get it: a fresh clone, a packed tarball and a git URL. It installs from the npm registry.
+import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import manifest from '../../package.json';
+import { filesUnder, fingerprint } from '../../scripts/files.js';
+import { sh } from './support/shell';
+
+const root = join(__dirname, '../..');
+const folder = mkdtempSync(join(tmpdir(), 'assay-package-'));
+const clone = join(folder, 'clone');
+const SLOW = 600_000;
+
+/** The lowest version that a caret range admits. */
+const lowest = (range: string): string => range.replace('^', '');
+
+const INSTALLS = [
+  {
+    from: 'tarball',
+    source: join(folder, `${manifest.name}-${manifest.version}.tgz`),
+    peers: Object.entries(manifest.peerDependencies).map(([name, range]) => `${name}@${lowest(range)}`),
+  },
+  {
+    from: 'git',
+    source: `git+${pathToFileURL(clone)}`,
+    peers: (['aws-cdk-lib', 'constructs'] as const).map((name) => `${name}@${lowest(manifest.devDependencies[name])}`),
+  },
+];
+
+beforeAll(async () => {
+  // A repository of the working tree, so that changes are tested before they are committed.
+  const files = await sh(root, ['git', 'ls-files', '-z', '--cached', '--others', '--exclude-standard']);
+  for (const file of files.split('\0').filter((name) => name !== '' && existsSync(join(root, name)))) {
+    cpSync(join(root, file), join(clone, file));
+  }
+  await sh(clone, ['git', 'init', '--quiet']);
+  await sh(clone, ['git', 'add', '.']);
+  await sh(clone, ['git', '-c', 'user.name=Test', '-c', 'user.email=test@example.com', 'commit', '-qm', 'Test']);
+});
+
+afterAll(() => rmSync(folder, { recursive: true, force: true }), SLOW);
+
+test(
+  'npm start works alone on a fresh clone, and leaves it clean',
+  async () => {
+    expect(await sh(clone, ['npm', 'start'])).toContain('gold.daily_sales');
+    expect(existsSync(join(clone, 'examples/shop/lake/gold/daily_sales/_delta_log'))).toBe(true);
+    expect(existsSync(join(clone, 'cdk.out/AssayShop.template.json'))).toBe(true);
+    expect(await sh(clone, ['git', 'status', '--short'])).toBe('');
+  },
+  SLOW,
+);
+
+describe.each(INSTALLS)('installed from $from', ({ from, source, peers }) => {
+  const project = join(folder, from);
+
+  beforeAll(async () => {
+    if (from === 'tarball') await sh(clone, ['npm', 'pack', '--pack-destination', folder]);
+    cpSync(join(__dirname, 'package-consumer'), project, { recursive: true });
+    writeFileSync(join(project, 'package.json'), '{ "private": true }');
+    await sh(project, ['npm', 'install', '--prefer-offline', '--no-audit', '--no-fund', source, ...peers]);
+  }, SLOW);
+
+  test.each(['spec.yaml', 'spec.ts'])('the command runs %s', async (spec) => {
+    const run = ['node_modules/.bin/assay', 'run', spec, 'readings.csv', '--lake', `lake-${spec}`, '--json'];
+    expect(JSON.parse(await sh(project, run)).batches).toMatchObject([
+      { status: 'published', rows: { read: 2, published: 1, quarantined: 1 } },
+    ]);
+  });
+
+  test(`apps in CommonJS and ES modules compile and synthesize, on ${peers.join(' and ')}`, async () => {
+    const options = ['--strict', '--skipLibCheck', '--module', 'node16', '--outDir', 'out'];
+    await sh(project, [join(root, 'node_modules/.bin/tsc'), ...options, 'app.cts', 'app.mts']);
+    await Promise.all(['out/app.cjs', 'out/app.mjs'].map((app) => sh(project, ['node', app])));
+    for (const outdir of ['from-commonjs', 'from-modules']) {
+      expect(readFileSync(join(project, outdir, 'Weather.template.json'), 'utf8')).toContain('weather_lake_silver');
+      expect(
+        filesUnder(join(project, outdir)).filter((file) => /^asset\..*(index\.js|\.zip)$/.test(file)),
+      ).toHaveLength(8);
+    }
+  });
+
+  test('cdk-assay/spec loads no CDK', async () => {
+    const script = "require('cdk-assay/spec'); console.log(Object.keys(require.cache).join('\\n'))";
+    const loaded = await sh(project, ['node', '-e', script]);
+    expect(loaded).toContain('lib/spec/index.js');
+    expect(loaded).not.toMatch(/node_modules\/(aws-cdk-lib|constructs)\//);
+  });
+});
+
+test('builds in different folders give the same assets, so that neither forces a deploy', () => {
+  const [packed, cloned] = INSTALLS.map(({ from }) => {
+    const assets = join(folder, from, 'node_modules', manifest.name, 'dist/assets');
+    expect(filesUnder(assets)).toContain('duckdb-layer.zip');
+    return fingerprint(assets, filesUnder(assets));
+  });
+  expect(packed).toBe(cloned);
+});
