@@ -24,7 +24,7 @@ export function evidentEncoding(bytes: Uint8Array): { encoding: UnicodeEncoding;
     if (first !== 0 && second === 0) lowFirst++;
     if (first === 0 && second !== 0) highFirst++;
   }
-  const dominates = (one: number, other: number): boolean => one > pairs / 3 && one > 10 * other && one > 1;
+  const dominates = (one: number, other: number): boolean => one > pairs / 3 && one > 4 * other && one > 1;
   if (dominates(lowFirst, highFirst)) return { encoding: 'utf-16le', markLength: 0 };
   return dominates(highFirst, lowFirst) ? { encoding: 'utf-16be', markLength: 0 } : undefined;
 }

@@ -112,7 +112,12 @@ function typedText({ kind, text, width = 0 }: TypedCell, { type }: Column, spell
   if (kind === 'boolean') return text === 'true' ? spelling.true : spelling.false;
   if (kind === 'date') return spelling.datePrefix + text;
   if (type === 'string' && /^\d+$/.test(text)) return text.padStart(width, '0');
-  // A spreadsheet shows 15 digits. The rest is the noise of binary arithmetic, as in 0.1 + 0.2.
-  const shown = type === 'double' || !text.includes('.') ? text : String(Number(Number(text).toPrecision(15)));
-  return shown.replace('.', spelling.decimalMark);
+  return (type === 'double' ? text : withoutNoise(text)).replace('.', spelling.decimalMark);
+}
+
+/** Binary arithmetic makes 0.1 + 0.2 into 0.30000000000000004, which a spreadsheet shows, to 15 digits, as 0.3. */
+function withoutNoise(text: string): string {
+  if (text.length < 17 || !text.includes('.') || text.includes('e+')) return text;
+  const shown = Number(Number(text).toPrecision(15));
+  return shown === Number(shown.toPrecision(12)) ? String(shown) : text;
 }

@@ -9,6 +9,8 @@ export const LIMITS = {
   /** A sheet has at most 16,384. */
   columns: 20_000,
   nesting: 100,
+  /** In one JSON record, at any depth. */
+  jsonValues: 1_000_000,
   /** Compressed input may expand to `freeExpansionBytes` in any case, and beyond that by `expansionRatio`. */
   freeExpansionBytes: 128 * MIB,
   expansionRatio: 250,
@@ -29,6 +31,12 @@ export function nestedTooDeeply(subject: string): Refusal {
     'file.limits',
     `${subject} is nested deeper than the limit of ${LIMITS.nesting} levels. Flatten it.`,
   );
+}
+
+export function tooManyValues(record: string): Refusal {
+  const limit = formatCount(LIMITS.jsonValues);
+  const advice = 'If it holds the records, set source.recordsPath to their array.';
+  return new Refusal('file.limits', `${record} has more than the limit of ${limit} values. ${advice}`);
 }
 
 export function checkExpansion(compressedBytes: number, expandedBytes: number): void {

@@ -57,7 +57,7 @@ export async function gunzip(path: string, scratchDir: string): Promise<string> 
 export async function asUtf8(path: string, source: SourceSpec, scratchDir: string): Promise<TextFile> {
   const evident = evidentEncoding(await bytesAt(path, 0, 1024));
   const declared = encodingName(source.encoding ?? 'utf-8') ?? 'utf8';
-  const label = evident?.encoding ?? source.encoding ?? 'utf-8';
+  const label = evident?.encoding.toUpperCase() ?? source.encoding ?? 'utf-8';
   const name = evident ? evident.encoding.replace('-', '') : declared.replace(/^utf(16|32)$/, '$&le');
   const start = evident?.markLength ?? 0;
   if (name === 'utf8') return { path, start, encoding: 'UTF-8' };
@@ -65,7 +65,7 @@ export async function asUtf8(path: string, source: SourceSpec, scratchDir: strin
 
   const decoded = join(scratchDir, randomUUID());
   await pipeline(decodedChunks(path, start, name, label), createWriteStream(decoded));
-  return { path: decoded, start: 0, encoding: evident ? label.toUpperCase() : label };
+  return { path: decoded, start: 0, encoding: label };
 }
 
 /** Any bytes are valid in most code pages, so UTF-8 read as one would turn "é" into "Ã©" with no error. */

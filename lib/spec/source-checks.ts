@@ -52,7 +52,7 @@ export function checkSource(source: SourceSpec, place: Place): void {
   checkBooleans(source, place);
 }
 
-type Report = (key: keyof SourceSpec, message: string, fix: string) => void;
+type Report<Settings = SourceSpec> = (key: keyof Settings, message: string, fix: string) => void;
 
 function checkDeliverySettings(source: SourceSpec, report: Report): void {
   if (source.files === '') report('files', 'The glob is empty.', 'Give one such as "orders_*.csv".');
@@ -112,7 +112,7 @@ function checkRows(source: SourceSpec, report: Report): void {
   }
 }
 
-function checkMarks({ groupMark, decimalMark = '.' }: SourceSpec, report: Report): void {
+function checkMarks({ groupMark, decimalMark = '.' }: ValueSpellings, report: Report<ValueSpellings>): void {
   if (groupMark === undefined) return;
   if (groupMarkCharacters(groupMark) === undefined) {
     report('groupMark', 'This cannot stand between thousands.', `Use ",", ".", " ", "'" or "_".`);
@@ -151,7 +151,7 @@ export function checkColumnReading(reading: ColumnReading, type: ColumnType, pla
   onlyFor('date and timestamp', isTemporal(type), ['formats', 'twoDigitYearsFrom', 'serial']);
   onlyFor('timestamp', type === 'timestamp', ['repeatedHour']);
   onlyFor('decimal and timestamp', type === 'timestamp' || decimalShape(type) !== undefined, ['round']);
-  onlyFor('number', isNumeric(type), ['unit']);
+  onlyFor('number', isNumeric(type), ['unit', 'decimalMark', 'groupMark']);
   onlyFor('boolean', type === 'boolean', ['trueValues', 'falseValues']);
 
   const { from, position, twoDigitYearsFrom, unit, formats } = reading;
@@ -165,6 +165,7 @@ export function checkColumnReading(reading: ColumnReading, type: ColumnType, pla
   if (unit !== undefined && /^\s*$|^[\d.,+-]|\d$/.test(unit)) {
     report('unit', 'This unit could be part of a number.', 'Give one such as "$" or "kg".');
   }
+  checkMarks(reading, report);
   if (type === 'boolean') checkBooleans(reading, place);
   if (!isTemporal(type)) return;
   if (formats?.length === 0) report('formats', 'The list is empty.', 'Remove it, or add a format such as dd/MM/yyyy.');

@@ -1,6 +1,8 @@
 /** The settings of a source and its columns in the form that readers and casts use. */
 import type { ValueSpellings } from './source';
 
+export type NumberMarks = Pick<ValueSpellings, 'decimalMark' | 'groupMark'>;
+
 export function nullMarkers(column: ValueSpellings, source: ValueSpellings): string[] {
   return (column.nulls ?? source.nulls ?? []).flatMap((marker) =>
     marker === null ? ['NULL', 'Null', 'null'] : [String(marker)],
@@ -12,6 +14,12 @@ export function booleanSpellings(value: boolean, column: ValueSpellings, source:
   const key = value ? 'trueValues' : 'falseValues';
   const spellings = column[key] ?? source[key] ?? [value, Number(value)];
   return spellings.map((spelling) => String(spelling).trim().toLowerCase());
+}
+
+/** A column that sets either mark takes neither from its source, so the two can never clash. */
+export function numberMarks(column: ValueSpellings, source: ValueSpellings): NumberMarks {
+  const { decimalMark, groupMark } = (column.decimalMark ?? column.groupMark) === undefined ? source : column;
+  return { decimalMark, groupMark };
 }
 
 /** A size in bytes, or nothing if it is not one. KB, MB, GB and TB count in thousands; KiB and the like in 1,024s. */

@@ -32,6 +32,18 @@ export interface ValueSpellings {
    * @default ["false", "0"]
    */
   readonly falseValues?: readonly BooleanSpelling[];
+  /**
+   * The mark before the decimal places of a number.
+   *
+   * @default "."
+   */
+  readonly decimalMark?: '.' | ',';
+  /**
+   * The mark between the thousands of a number: a comma, a point, a space (of any kind), an apostrophe or `_`.
+   *
+   * @default - none
+   */
+  readonly groupMark?: string;
 }
 
 /** Which files belong to a dataset, and how they are read. */
@@ -157,18 +169,6 @@ export interface SourceSpec extends ValueSpellings {
    * @default false
    */
   readonly normalize?: boolean;
-  /**
-   * The mark before the decimal places of a number.
-   *
-   * @default "."
-   */
-  readonly decimalMark?: '.' | ',';
-  /**
-   * The mark between the thousands of a number: a comma, a point, a space (of any kind), an apostrophe or `_`.
-   *
-   * @default - none
-   */
-  readonly groupMark?: string;
 }
 
 /** What a number in a date or timestamp column counts: days in a spreadsheet's date system, or time since 1970. */

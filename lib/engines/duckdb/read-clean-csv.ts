@@ -1,8 +1,7 @@
 /** The fast path: DuckDB reads a clean CSV file in place, while a survey of its bytes proves that it is clean. */
 import { stat } from 'node:fs/promises';
-import { messageOf } from '../../common/errors';
 import type { CsvFile } from '../../intake/csv/open-csv';
-import { countIfClean, startsClean } from '../../intake/csv/survey';
+import { startsClean, surveyIfClean } from '../../intake/csv/survey';
 import { columnFindings } from '../../intake/grid-layout';
 import { stringLiteral } from '../../sql/quote';
 import { QueryError, type WrittenFile } from '../engine';
@@ -20,24 +19,27 @@ const TABLE = '__csv_records';
 /** Nothing if the file is not clean, and must be read record by record. */
 export async function loadIfClean(job: Job, file: CsvFile): Promise<Loaded | undefined> {
   if (!startsClean(file, job.dataset) || file.layout.width > MOST_COLUMNS) return undefined;
+  const [surveying, copying] = await Promise.allSettled([surveyIfClean(file), copyUnlessRefused(job, file, true)]);
+  if (surveying.status === 'rejected') throw surveying.reason;
+  if (copying.status === 'rejected') throw copying.reason;
+  const survey = surveying.value;
   // Threads guess where records start, and DuckDB gives up when line ends within quotes mislead them.
-  const copied = copy(job, file, true).catch((error: unknown) => {
-    if (/parallel CSV reader/i.test(messageOf(error))) return copy(job, file, false);
-    throw error;
-  });
-  const [counting, copying] = await Promise.allSettled([countIfClean(file), copied]);
-  if (counting.status === 'rejected') throw counting.reason;
-  if (copying.status === 'rejected') {
-    if (copying.reason instanceof QueryError) return undefined;
-    throw copying.reason;
-  }
-  const [records, files] = [counting.value, copying.value];
-  if (records !== rowsIn(files)) {
+  const files = copying.value ?? (survey?.spansLines ? await copyUnlessRefused(job, file, false) : undefined);
+  if (!files) return undefined;
+  if (survey?.records !== rowsIn(files)) {
     await discard(files);
     return undefined;
   }
+  const { records } = survey;
   const columns = columnFindings(file.layout, await filledUnnamed(job, file, files));
   return { reading: { format: file.description, columns, records, skipped: [] }, files };
+}
+
+function copyUnlessRefused(job: Job, file: CsvFile, parallel: boolean): Promise<WrittenFile[] | undefined> {
+  return copy(job, file, parallel).catch((error: unknown) => {
+    if (error instanceof QueryError) return undefined;
+    throw error;
+  });
 }
 
 async function copy(job: Job, { text, dialect, layout }: CsvFile, parallel: boolean): Promise<WrittenFile[]> {

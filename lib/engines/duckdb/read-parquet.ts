@@ -118,7 +118,9 @@ function locate(fields: readonly ParquetField[], columns: readonly Column[]): Lo
 
 function valueSql(field: ParquetField, column: Column, { source }: Dataset): string {
   const spelling = typedSpelling(column, source);
-  const text = textSql(field);
+  // A double holds a float exactly, where the float's own shortest text would be another number.
+  const isWidened = field.type === 'FLOAT' && column.type === 'double';
+  const text = textSql(isWidened ? { ...field, sql: `CAST(${field.sql} AS DOUBLE)` } : field);
   if (field.type === 'BOOLEAN') {
     return `CASE ${field.sql} WHEN true THEN ${stringLiteral(spelling.true)} WHEN false THEN ${stringLiteral(spelling.false)} END`;
   }

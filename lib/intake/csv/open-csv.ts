@@ -2,7 +2,7 @@
 import { formatCount, quoted } from '../../common/words';
 import { isNumeric } from '../../spec/column-type';
 import { type Dataset, sourceColumns } from '../../spec/model';
-import { delimiterText } from '../../spec/source-values';
+import { delimiterText, numberMarks } from '../../spec/source-values';
 import { Refusal } from '../file-checks';
 import { bytesAt, FORMAT_NAMES, refusalOfMarkup, wrongFormat } from '../format';
 import { cellText, type GridRow, isBlankRow } from '../grid';
@@ -88,7 +88,10 @@ async function bestAttempt(text: TextFile, delimiters: readonly string[], datase
     if (fit === columns && (width > 1 || index === 0)) return attempt;
     scored.push({ attempt, fit, width });
   }
-  return scored.reduce((best, next) => ((next.fit - best.fit || next.width - best.width) > 0 ? next : best)).attempt;
+  const best = scored.reduce((best, next) => ((next.fit - best.fit || next.width - best.width) > 0 ? next : best));
+  // The right delimiter gives no columns at all when the header itself is past a limit.
+  const pastLimit = scored.find(({ attempt }) => attempt.refusal?.check === 'file.limits' && attempt.head.length === 0);
+  return (best.fit === 0 && pastLimit ? pastLimit : best).attempt;
 }
 
 async function readHead(text: TextFile, dialect: Dialect, length: number): Promise<Attempt> {
@@ -123,10 +126,10 @@ function refusalOfOtherText(start: string, claimed: 'csv' | 'tsv'): Refusal | un
 
 /** Where numbers have a decimal comma, 1.000 is a thousand. It would fit its type as 1, so no row would show it. */
 function refuseUndeclaredMarks(head: readonly GridRow[], layout: Layout, dialect: Dialect, dataset: Dataset): void {
-  if (dataset.source.decimalMark !== undefined || dataset.source.groupMark !== undefined) return;
-  const numeric = sourceColumns(dataset).flatMap(({ type }, place) =>
-    isNumeric(type) ? (layout.positions[place] ?? []) : [],
-  );
+  const numeric = sourceColumns(dataset).flatMap((column, place) => {
+    const { decimalMark, groupMark } = numberMarks(column, dataset.source);
+    return isNumeric(column.type) && !decimalMark && !groupMark ? (layout.positions[place] ?? []) : [];
+  });
   const numbers = head
     .slice(layout.leadingRows)
     .flatMap(({ line, cells }) => numeric.map((position) => ({ line, text: cellText(cells[position]).trim() })));

@@ -25,18 +25,20 @@ export function startsClean({ dialect, layout, wrapped }: CsvFile, { source }: D
  * The number of data records, or nothing if a quote is out of place, a row holds only empty cells or the header is
  * repeated. The engine itself reports mixed line ends and most ragged records.
  */
-export async function countIfClean(file: CsvFile): Promise<number | undefined> {
+export async function surveyIfClean(file: CsvFile): Promise<{ records: number; spansLines: boolean } | undefined> {
   const survey = new Survey(file);
   let rest: string | undefined = '';
   for await (const chunk of utf8Chunks(file.text, CHUNK_BYTES)) {
     rest = survey.scan(rest + chunk.toString('latin1'));
     if (rest === undefined || rest.length > LONGEST_CLEAN_RECORD) return undefined;
   }
-  return survey.scan(`${rest}\n`) === '' ? survey.records - (file.layout.header ? 1 : 0) : undefined;
+  if (survey.scan(`${rest}\n`) !== '') return undefined;
+  return { records: survey.records - (file.layout.header ? 1 : 0), spansLines: survey.spansLines };
 }
 
 class Survey {
   records = 0;
+  spansLines = false;
   private readonly delimiter: number;
   private readonly width: number;
   private readonly header?: string;
@@ -66,7 +68,7 @@ class Survey {
         if (close < 0 || close === text.length - 1) return text.slice(start);
         const next = text.charCodeAt(close + 1);
         if (next !== this.delimiter && next !== LF && next !== CR) return undefined;
-        if (close > end) end = text.indexOf('\n', close);
+        if (close > end) [end, this.spansLines] = [text.indexOf('\n', close), true];
         quote = text.indexOf('"', close + 1);
       }
       if (end < 0) return text.slice(start);

@@ -4,7 +4,7 @@ import { type Column, type Dataset, sourceColumns } from '../../spec/model';
 import { requireColumns, uniqueNames } from '../column-names';
 import { childPath, FieldTree } from '../field-tree';
 import { Refusal } from '../file-checks';
-import { LIMITS, nestedTooDeeply, tooManyColumns } from '../limits';
+import { LIMITS, nestedTooDeeply, tooManyColumns, tooManyValues } from '../limits';
 import { extraObject, type Reading, type RecordSink } from '../records';
 import { cutShort } from '../text-file';
 import { type JsonNode, parseJson } from './parse';
@@ -50,6 +50,7 @@ export class JsonRecords {
     };
     if ('fault' in parsed) {
       if (parsed.fault === 'nesting') throw nestedTooDeeply(subject());
+      if (parsed.fault === 'size') throw tooManyValues(subject());
       if (parsed.fault === 'unfinished' && unterminated) throw cutShort(`line ${formatCount(line)} ${parsed.detail}`);
       malformed(`is not valid JSON: it ${parsed.detail}.`);
       return;

@@ -10,7 +10,7 @@ export type JsonNode =
 
 /** Why a text is not JSON. It is no `Error`, as a file may have millions of them and a stack trace is slow. */
 export interface JsonFault {
-  readonly fault: 'unfinished' | 'invalid' | 'nesting';
+  readonly fault: 'unfinished' | 'invalid' | 'nesting' | 'size';
   readonly detail: string;
 }
 
@@ -40,10 +40,15 @@ export function parseJson(text: string): { readonly node: JsonNode } | JsonFault
 class Parser {
   fault?: JsonFault;
   private at = 0;
+  private values = 0;
 
   constructor(private readonly text: string) {}
 
   value(depth: number): JsonNode | undefined {
+    if (++this.values > LIMITS.jsonValues) {
+      this.fault = { fault: 'size', detail: 'has too many values' };
+      return undefined;
+    }
     const { text } = this;
     const start = this.skipSpace();
     const first = text[start];

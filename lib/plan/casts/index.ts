@@ -1,11 +1,11 @@
 import { listed, quoted } from '../../common/words';
 import { isNumeric, isTemporal } from '../../spec/column-type';
 import type { Column, Dataset } from '../../spec/model';
-import { booleanSpellings, nullMarkers } from '../../spec/source-values';
+import { booleanSpellings, nullMarkers, numberMarks } from '../../spec/source-values';
 import { stringLiteral } from '../../sql/quote';
 import { dateReader } from './dates';
 import { numberReader } from './numbers';
-import { type Arm, firstOf, fits, type Reader, replaced } from './sql';
+import { type Arm, binding, firstOf, fits, type Reader, replaced } from './sql';
 
 /**
  * How a column's text in bronze becomes its value. Each step is SQL over the name of the column that holds the
@@ -25,19 +25,21 @@ export function textCast(column: Column, dataset: Dataset): TextCast {
   return {
     clean: (text) => clean(text, column, dataset),
     value: (cleaned) => reader.value(cleaned),
-    complaint: (cleaned) => {
-      const arms = [...commonComplaints(cleaned, column), ...reader.complaints(cleaned)];
-      const spelling = firstOf(
-        arms.map(([condition, words]) => [condition, stringLiteral(words)]),
-        stringLiteral(reader.otherwise),
-      );
-      return reader.explain ? `coalesce(${reader.explain(cleaned)}, ${spelling})` : spelling;
-    },
+    complaint: (cleaned) => binding('text', cleaned, (text) => complaint(text, column, reader)),
   };
 }
 
+function complaint(text: string, column: Column, reader: Reader): string {
+  const arms = [...commonComplaints(text, column), ...reader.complaints(text)];
+  const spelling = firstOf(
+    arms.map(([condition, words]) => [condition, stringLiteral(words)]),
+    stringLiteral(reader.otherwise),
+  );
+  return reader.explain ? `coalesce(${reader.explain(text)}, ${spelling})` : spelling;
+}
+
 function readerOf(column: Column, dataset: Dataset): Reader {
-  if (isNumeric(column.type)) return numberReader(column, dataset.source);
+  if (isNumeric(column.type)) return numberReader(column, numberMarks(column, dataset.source));
   if (isTemporal(column.type)) return dateReader(column, dataset.timeZone);
   if (column.type === 'boolean') return booleanReader(column, dataset);
   return { value: (text) => text, complaints: () => [], otherwise: 'is not text' };
@@ -86,6 +88,10 @@ function commonComplaints(text: string, { type }: Column): Arm[] {
     [
       fits(text, '#(?:N/A|[A-Z_/0]+[!?]|#+)'),
       'is a spreadsheet error: correct the formula, or list it in source.nulls',
+    ],
+    [
+      fits(text, String.raw`\p{Sc}|%|[(\[]\D*[)\]]`),
+      `${not}: if this is a row of units below the header, set source.skipAfterHeader`,
     ],
     [fits(text, '(?i:(?:grand |sub-?)?totals?|sum):?'), `${not}: if this is a totals row, set source.footerRows`],
   ];

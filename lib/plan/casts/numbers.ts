@@ -1,7 +1,6 @@
 import { decimalShape, isWholeNumber } from '../../spec/column-type';
 import type { Column } from '../../spec/model';
-import type { SourceSpec } from '../../spec/source';
-import { groupMarkCharacters } from '../../spec/source-values';
+import { groupMarkCharacters, type NumberMarks } from '../../spec/source-values';
 import { stringLiteral } from '../../sql/quote';
 import { duckdbType } from '../duckdb-types';
 import { type Arm, binding, captured, firstOf, fits, type Reader, replaced, verbatim } from './sql';
@@ -15,8 +14,8 @@ function grouped(marks: string): string {
   return String.raw`[1-9](?:\d{0,2}(?:[${marks}]\d{3})+|\d?(?:[${marks}]\d\d)+[${marks}]\d{3})`;
 }
 
-export function numberReader(column: Column, source: SourceSpec): Reader {
-  const { decimalMark = '.' } = source;
+export function numberReader(column: Column, marks: NumberMarks): Reader {
+  const { decimalMark = '.' } = marks;
   const cast = (text: string): string => `TRY_CAST(${text} AS ${duckdbType(column.type)})`;
   const scale = decimalShape(column.type)?.scale;
   const places = scale === undefined ? (column.type === 'double' ? String.raw`\d{1,30}` : '0+') : placesUpTo(scale);
@@ -38,12 +37,9 @@ export function numberReader(column: Column, source: SourceSpec): Reader {
           [fits(text, common), cast(decimalMark === ',' ? `replace(${text}, ',', '.')` : text)],
           [`${text} IS NULL`, 'NULL'],
         ],
-        binding('plain', plainNumber(text, column, source), fromPlain),
+        binding('plain', plainNumber(text, column, marks), fromPlain),
       ),
-    complaints: (text) => [
-      ...misfits(plainNumber(text, column, source), column, scale),
-      ...otherSpellings(text, source),
-    ],
+    complaints: (text) => [...misfits(plainNumber(text, column, marks), column, scale), ...otherSpellings(text, marks)],
     otherwise: isWholeNumber(column.type) ? 'is not a whole number' : 'is not a number',
   };
 }
@@ -53,7 +49,7 @@ function placesUpTo(scale: number): string {
 }
 
 /** The text without its unit and group marks and with a decimal point, or NULL if its marks are misplaced. */
-function plainNumber(text: string, { unit }: Column, { decimalMark = '.', groupMark = '' }: SourceSpec): string {
+function plainNumber(text: string, { unit }: Column, { decimalMark = '.', groupMark = '' }: NumberMarks): string {
   let bare = `replace(${text}, '\u2212', '-')`;
   if (unit !== undefined) {
     const sign = verbatim(unit.trim());
@@ -110,7 +106,7 @@ function misfits(plain: string, { type, round }: Column, scale: number | undefin
 }
 
 /** Complaints about a number that other settings would read. */
-function otherSpellings(text: string, { decimalMark = '.', groupMark }: SourceSpec): Arm[] {
+function otherSpellings(text: string, { decimalMark = '.', groupMark }: NumberMarks): Arm[] {
   const spelt = (pattern: string): string => fits(text, `[+-]?${pattern}`);
   const marks = (group: string, decimal: string): string =>
     `set source.groupMark: "${group}" and source.decimalMark: "${decimal}"`;

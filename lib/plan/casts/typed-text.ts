@@ -5,7 +5,7 @@
 import { isNumeric, isTemporal } from '../../spec/column-type';
 import type { Column } from '../../spec/model';
 import type { SourceSpec } from '../../spec/source';
-import { booleanSpellings } from '../../spec/source-values';
+import { booleanSpellings, numberMarks } from '../../spec/source-values';
 import { contradictsIso } from './date-spellings';
 
 export interface TypedSpelling {
@@ -20,7 +20,7 @@ export function typedSpelling(column: Column, source: SourceSpec): TypedSpelling
   const spelt = (value: boolean): string =>
     (column.type === 'boolean' ? booleanSpellings(value, column, source)[0] : undefined) ?? String(value);
   return {
-    decimalMark: isNumeric(column.type) ? (source.decimalMark ?? '.') : '.',
+    decimalMark: isNumeric(column.type) ? (numberMarks(column, source).decimalMark ?? '.') : '.',
     true: spelt(true),
     false: spelt(false),
     datePrefix: isTemporal(column.type) && contradictsIso(column) ? '+' : '',
