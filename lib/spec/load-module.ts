@@ -13,7 +13,7 @@ const requireFromHere = createRequire(__filename);
 export function exportedSpec(path: string): unknown {
   const exported = run(bundle(path), path);
   if (looksLikeSpec(exported)) return exported;
-  const entries = Object.entries(exported ?? {}).filter(([, value]) => looksLikeSpec(value));
+  const entries = Object.entries<unknown>({ ...exported }).filter(([, value]) => looksLikeSpec(value));
   const chosen =
     new Set(entries.map(([, value]) => value)).size === 1 ? entries[0] : entries.find(([name]) => name === 'default');
   if (chosen) return chosen[1];

@@ -1,5 +1,6 @@
-import { LineCounter, type YAMLError, parseDocument, visit } from 'yaml';
+import { LineCounter, type YAMLError, type YAMLMap, isScalar, parseDocument, visit } from 'yaml';
 import { messageOf } from '../common/errors';
+import { decimalShape } from './column-type';
 import { plainDigits } from './literals';
 import { SpecError } from './problems';
 import { asJson } from './validate';
@@ -32,6 +33,9 @@ export function parseSpecText(original: string, path: string): unknown {
     throw new SpecError(problems, path);
   }
   visit(document, {
+    Map(_key, node) {
+      if (node.flow) rejoinDecimalTypes(node);
+    },
     Scalar(_key, node) {
       const digits = typeof node.value === 'number' ? plainDigits(node.source ?? '') : undefined;
       // A number that a double would round is kept as its text.
@@ -45,4 +49,16 @@ export function parseSpecText(original: string, path: string): unknown {
     const fix = 'Put quotes around a value that starts with "*", or define its anchor earlier and outside it.';
     throw new SpecError([{ path: '', message, fix }], path);
   }
+}
+
+/** Inside `{ }` YAML ends a value at a comma, which cuts `decimal(10,2)` in two. It has only one reading. */
+function rejoinDecimalTypes(map: YAMLMap): void {
+  map.items = map.items.filter(({ key, value }, position, pairs) => {
+    const head = pairs[position - 1]?.value;
+    if (value !== null || !isScalar(key) || !isScalar(head)) return true;
+    const joined = `${String(head.value)},${String(key.value)}`;
+    if (!decimalShape(joined)) return true;
+    head.value = joined;
+    return false;
+  });
 }

@@ -53,6 +53,12 @@ export function checkShape(document: unknown, root: Place): void {
   const errors = telling(compiled.errors ?? []).map((error) => ({ error, steps: stepsOf(error, document) }));
   for (const { error, steps } of errors) report(error, root.at(...steps), compiled.errors ?? []);
   for (const { error, steps } of errors) if (error.keyword !== 'required') remove(document, steps);
+  // What now lacks a part goes too, unless it is a named entry: those are read with care.
+  compiled(document);
+  const incomplete = (compiled.errors ?? []).filter(({ keyword }) => keyword === 'required');
+  for (const steps of incomplete.map((error) => stepsOf(error, document).slice(0, -1))) {
+    if (!isNamedEntry(steps)) remove(document, steps);
+  }
 }
 
 /** One error per mistake: a union fails every branch, but only the branch of the value's own type says why. */
@@ -120,8 +126,6 @@ function keyFix(key: string, properties: object): string {
   const closest = closestWord(key, known);
   const hint = KEY_HINTS.get(key) ?? (closest === undefined ? undefined : `Did you mean "${closest}"?`);
   if (hint !== undefined) return hint;
-  // YAML splits `{ type: decimal(10,2) }` at the comma, which leaves the key `2)`.
-  if (/^\d+\)$/.test(key)) return 'Put the decimal type in quotes: inside { }, YAML ends a value at a comma.';
   return `Remove it or move it. The keys here are ${listed(known)}.`;
 }
 
@@ -144,6 +148,10 @@ function remove(document: unknown, steps: readonly Step[]): void {
   const parent = path.slice(0, -1).reduce<unknown>((node, step) => (node as Container | undefined)?.[step], document);
   const key = path.at(-1);
   if (key === undefined || typeof parent !== 'object' || parent === null) return;
-  if (path.length % 2 === 0 && NAMED_ENTRIES.has(path.at(-2))) (parent as Container)[key] = {};
+  if (isNamedEntry(path)) (parent as Container)[key] = {};
   else Reflect.deleteProperty(parent, key);
+}
+
+function isNamedEntry(path: readonly Step[]): boolean {
+  return path.length % 2 === 0 && NAMED_ENTRIES.has(path.at(-2));
 }

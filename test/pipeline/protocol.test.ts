@@ -1,0 +1,254 @@
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
+import { FolderStore } from '../../lib/lake/folder-store';
+import type { Store } from '../../lib/lake/store';
+import { buildGold, createTables, finishAbandoned, loadBronze, loadSilver, receive } from '../../lib/pipeline';
+import { loadFile } from '../../lib/pipeline/load-file';
+import { queryLake } from '../../lib/pipeline/query';
+import { resolveSpec } from '../../lib/spec/resolve';
+import { validateSpec } from '../../lib/spec/validate';
+import { TestLake, temporaryFolder } from '../support/lake';
+
+const root = temporaryFolder();
+const files = TestLake.of({});
+let engine: DuckDbEngine;
+let serial = 0;
+
+beforeAll(async () => {
+  engine = await DuckDbEngine.open({ readable: [root, files.folder] });
+});
+afterAll(() => engine.close());
+
+const columns = { id: 'int', n: 'int' };
+const total = { sql: 'SELECT sum(n) AS n FROM silver.items', columns: { n: 'bigint' } };
+
+type Hook = (operation: string, key: string, perform: () => Promise<unknown>) => Promise<unknown>;
+
+/** A lake whose every worker has a store and a run id of its own, as separate processes do. */
+class SharedLake {
+  readonly folder = join(root, `lake-${++serial}`);
+
+  constructor(private readonly datasets: object) {}
+
+  static async create(items: object, others: object = {}) {
+    const lake = new SharedLake({ items: { columns, ...items }, ...others });
+    await createTables(lake.worker());
+    return lake;
+  }
+
+  copy() {
+    const copy = new SharedLake(this.datasets);
+    cpSync(this.folder, copy.folder, { recursive: true });
+    return copy;
+  }
+
+  worker(hook?: Hook, environment?: string) {
+    const model = resolveSpec(validateSpec({ name: 'test', datasets: this.datasets, gold: { total } }), environment);
+    const real = new FolderStore(this.folder);
+    const store: Store = hook ? Object.create(real) : real;
+    for (const operation of hook ? (['putIfAbsent', 'upload', 'delete'] as const) : []) {
+      store[operation] = ((key: string, more: string) =>
+        hook!(operation, key, () => real[operation](key, more))) as never;
+    }
+    return { model, store, engine, runId: `run-${++serial}`, now: '2026-03-01T00:00:00.000Z' };
+  }
+
+  async rows(sql: string) {
+    return (await queryLake(this.worker(), sql)).rows.map((row) => Object.values(row).join(' '));
+  }
+
+  /** Everything that a reader can see, but for ids. */
+  state() {
+    return this.rows(`
+      SELECT concat_ws(' ', 'bronze', id, n, _source_file) AS line FROM bronze.items
+      UNION ALL SELECT concat_ws(' ', 'silver', id, n, _source_file) FROM silver.items
+      UNION ALL SELECT concat_ws(' ', 'quarantine', id, n, _closed_because) FROM quarantine_history.items
+      UNION ALL SELECT concat_ws(' ', 'gold', n) FROM gold.total
+      UNION ALL SELECT concat_ws(' ', 'batch', file, status, rows_read, rows_published) FROM quality.batches WHERE status <> 'duplicate'
+      UNION ALL SELECT concat_ws(' ', 'results', dataset, file, count(*)) FROM quality.results GROUP BY dataset, file
+      ORDER BY line`);
+  }
+}
+
+function delivery(name: string, rows: string[], second?: number, dataset = 'items') {
+  const content = `id,n\n${rows.join('\n')}\n`;
+  const path = files.file(name, content);
+  const file = { name, size: content.length, localPath: async () => path };
+  const arrivedAt = second === undefined ? undefined : new Date(1_700_000_000_000 + second * 1000).toISOString();
+  return { dataset, file, arrivedAt, objectVersion: arrivedAt && `raw/${name}/${second}` };
+}
+
+async function wholeRun(context: ReturnType<SharedLake['worker']>, arrival: ReturnType<typeof delivery>) {
+  const report = await loadFile(context, arrival);
+  await finishAbandoned(context, 0);
+  await buildGold(context);
+  return report;
+}
+
+/** A hook that runs `interruption` once, just before the first write whose key matches. */
+function before(pattern: RegExp, interruption: () => Promise<unknown>): Hook {
+  let done = false;
+  return async (_operation, key, perform) => {
+    if (!done && pattern.test(key)) {
+      done = true;
+      await interruption();
+    }
+    return perform();
+  };
+}
+
+const crash = () => Promise.reject(new Error('crash'));
+
+test.each([
+  ['a local file', undefined, 'before'],
+  ['an object version', 2, 'after'],
+])('%s (%s): a crash %s each write in turn, then a rerun, equals an undisturbed run', async (_name, second, when) => {
+  const start = await SharedLake.create({ key: ['id'] });
+  await wholeRun(start.worker(), delivery('a.csv', ['1,1', '2,x', '3,3'], second && 1));
+  const arrival = delivery('b.csv', ['1,10', '2,20', '4,x'], second);
+  const undisturbed = start.copy();
+  await wholeRun(undisturbed.worker(), arrival);
+  const expected = await undisturbed.state();
+  expect(expected).toEqual(
+    expect.arrayContaining(['gold 33', 'quarantine 4 x', 'quarantine 2 x A later row with its key was published.']),
+  );
+
+  for (let failing = 1; ; failing++) {
+    const lake = start.copy();
+    let writes = 0;
+    const dying: Hook = async (_operation, _key, perform) => {
+      const number = ++writes;
+      if (number < failing) return perform();
+      if (number === failing && when === 'after') await perform();
+      return crash();
+    };
+    if (await wholeRun(lake.worker(dying), arrival).catch((error) => expect(error.message).toBe('crash'))) {
+      expect(failing).toBeGreaterThan(20);
+      break;
+    }
+    expect([
+      ['1 1', '3 3'],
+      ['1 10', '2 20', '3 3'],
+    ]).toContainEqual(await lake.rows('SELECT id, n FROM silver.items ORDER BY id'));
+    await wholeRun(lake.worker(), arrival);
+    expect({ failing, state: await lake.state() }).toEqual({ failing, state: expected });
+    expect(await lake.worker().store.list('control/pending/')).toEqual([]);
+  }
+});
+
+test('a write that lands but is answered "exists", as after a lost reply, counts once', async () => {
+  const [lake, undisturbed] = [await SharedLake.create({}), await SharedLake.create({})];
+  const lying: Hook = async (operation, _key, perform) => (await perform()) && operation !== 'putIfAbsent';
+  await wholeRun(lake.worker(lying), delivery('a.csv', ['1,1', '2,x']));
+  await wholeRun(undisturbed.worker(), delivery('a.csv', ['1,1', '2,x']));
+  expect(await lake.state()).toEqual(await undisturbed.state());
+});
+
+test('a batch that died after its commit is finished by the next run of any file', async () => {
+  const lake = await SharedLake.create({});
+  await expect(
+    wholeRun(lake.worker(before(/^quarantine.*json/, crash)), delivery('a.csv', ['1,1', '2,x'])),
+  ).rejects.toThrow('crash');
+  await wholeRun(lake.worker(), delivery('b.csv', ['3,3']));
+  expect(await lake.state()).toEqual(expect.arrayContaining(['quarantine 2 x', 'batch a.csv published 2 1', 'gold 4']));
+});
+
+test('nothing reaches silver or quarantine before the verdict', async () => {
+  const lake = await SharedLake.create({});
+  await expect(wholeRun(lake.worker(before(/attempt/, crash)), delivery('a.csv', ['1,1', '2,x']))).rejects.toThrow(
+    'crash',
+  );
+  expect(await lake.state()).toEqual(['bronze 1 1 a.csv', 'bronze 2 x a.csv']);
+});
+
+test('a batch that loses the commit is judged again against the winner, and leaves no stray file', async () => {
+  const lake = await SharedLake.create({ rules: { once: { column: 'id', unique: true } } });
+  const rival = () => wholeRun(lake.worker(), delivery('b.csv', ['1,2']));
+  const report = await wholeRun(lake.worker(before(/^silver.*json/, rival)), delivery('a.csv', ['1,1', '2,1']));
+  expect(report.rows).toMatchObject({ published: 1, quarantined: 1 });
+  expect(await lake.rows('SELECT id, n FROM silver.items ORDER BY id')).toEqual(['1 2', '2 1']);
+  expect(await lake.worker().store.list('silver/items/')).toHaveLength(2);
+});
+
+test('two workers on one batch agree, though one would halt it and the other publish', async () => {
+  const lake = await SharedLake.create({
+    rules: { strict: { column: 'n', above: 5, action: 'halt', environments: ['strict'] } },
+  });
+  const arrival = delivery('a.csv', ['1,1'], 1);
+  const halting = () => wholeRun(lake.worker(undefined, 'strict'), arrival);
+  expect((await wholeRun(lake.worker(before(/attempt/, halting)), arrival)).status).toBe('halted');
+  expect(await lake.rows('SELECT * FROM silver.items')).toEqual([]);
+  expect(await lake.rows('SELECT status FROM quality.batches')).toEqual(['halted']);
+});
+
+test('gold is never built from older inputs over newer ones', async () => {
+  const lake = await SharedLake.create({});
+  const newer = () => wholeRun(lake.worker(), delivery('b.csv', ['2,10']));
+  await wholeRun(lake.worker(before(/^gold.*parquet/, newer)), delivery('a.csv', ['1,1']));
+  expect(await lake.rows('SELECT n FROM gold.total')).toEqual(['11']);
+});
+
+test('parents that land while their children are being judged are seen', async () => {
+  const lake = await SharedLake.create(
+    { rules: { known: { column: 'id', references: 'parents.id' } } },
+    { parents: { columns } },
+  );
+  const context = lake.worker();
+  const arrival = delivery('a.csv', ['1,1']);
+  const receipt = await loadBronze(context, await receive(context, arrival), arrival.file);
+  const localPath = context.store.localPath.bind(context.store);
+  let parents: Promise<unknown> | undefined;
+  context.store.localPath = async (key, folder) => {
+    await (parents ??= loadFile(lake.worker(), delivery('p.csv', ['1,1'], undefined, 'parents')));
+    return localPath(key, folder);
+  };
+  await loadSilver(context, receipt);
+  expect(await lake.rows('SELECT id FROM silver.items')).toEqual(['1']);
+});
+
+test.each([
+  [{ key: ['id'] }, ['1 3', '2 2', '7 7'], ['9 x']],
+  [{ load: 'replaceFile' }, ['1 3'], ['9 x']],
+  [{ load: 'snapshot' }, ['1 3'], ['9 x']],
+])('with %j, the order of processing never changes the result', async (dataset, silver, open) => {
+  const arrivals = [
+    delivery('a.csv', ['1,1', '7,7', '2,x'], 1),
+    delivery('a.csv', ['1,2', '2,2'], 2),
+    delivery('a.csv', ['1,3', '9,x'], 3),
+  ];
+  for (const order of [
+    [0, 1, 2],
+    [2, 1, 0],
+    [1, 2, 0],
+    [2, 0, 1],
+  ]) {
+    const lake = await SharedLake.create(dataset);
+    for (const position of order) await loadFile(lake.worker(), arrivals[position]);
+    expect(await lake.rows('SELECT id, n FROM silver.items ORDER BY id')).toEqual(silver);
+    expect(await lake.rows('SELECT id, n FROM quarantine.items')).toEqual(open);
+  }
+});
+
+test('files, repeated events and copies of the same bytes, all at once, each count once', async () => {
+  const lake = await SharedLake.create({ key: ['id'] });
+  const rowsOf = (n: number) => [`0,${n}`, `${n},100`, `${n + 1},x`];
+  const originals = [1, 2, 3, 4, 5, 6].map((n) => delivery(`${n}.csv`, rowsOf(n), n));
+  const arrivals = [...originals, ...originals.slice(0, 3), delivery('copy.csv', rowsOf(6), 6)];
+  await Promise.all(arrivals.map((arrival) => wholeRun(lake.worker(), arrival)));
+  expect(await lake.rows('SELECT status, count(*) FROM quality.batches GROUP BY ALL ORDER BY ALL')).toEqual([
+    'duplicate 1',
+    'published 6',
+  ]);
+  expect(await lake.rows('SELECT count(*) FROM bronze.items')).toEqual(['18']);
+  expect(await lake.rows('SELECT id FROM quarantine.items')).toEqual(['7']);
+  expect(await lake.rows('SELECT n FROM gold.total')).toEqual(['606']);
+});
+
+test('an old event that comes again does not bring its snapshot back', async () => {
+  const lake = await SharedLake.create({ load: 'snapshot' });
+  const old = delivery('a.csv', ['1,1'], 1);
+  for (const arrival of [old, delivery('a.csv', ['2,2'], 2), old]) await loadFile(lake.worker(), arrival);
+  expect(await lake.rows('SELECT id FROM silver.items')).toEqual(['2']);
+  expect(await lake.rows('SELECT count(*) FROM quality.batches')).toEqual(['2']);
+});

@@ -1,0 +1,80 @@
+import { tableRuleset } from '../../lib/rules/ruleset';
+import { resolveSpec } from '../../lib/spec/resolve';
+import { validateSpec } from '../../lib/spec/validate';
+
+const columns = { id: 'bigint', name: 'string', price: 'decimal(6,2)', day: 'date' };
+
+function rulesetOf(dataset: object) {
+  const [table] = resolveSpec(
+    validateSpec({ name: 'a', datasets: { items: { columns, ...dataset } } }),
+    'dev',
+  ).datasets;
+  const { ruleset, omitted } = tableRuleset(table);
+  const rules = ruleset
+    .split('\n')
+    .slice(1, -2)
+    .map((line) => line.trim().replace(/,$/, ''));
+  return { ruleset, omitted, stated: rules.filter((rule) => !rule.startsWith('ColumnExists')) };
+}
+
+const none = (condition: string) => `CustomSql "SELECT count(*) FROM primary WHERE ${condition}" = 0`;
+
+test('a table with no rules still promises its columns', () => {
+  expect(rulesetOf({ columns: { id: 'int' } }).ruleset).toBe('Rules = [\n    ColumnExists "id"\n]\n');
+});
+
+test('a key is promised only where rows are merged by it', () => {
+  expect(rulesetOf({ key: ['id', 'day'] }).stated).toEqual([
+    'IsPrimaryKey "id" "day"',
+    'IsComplete "id"',
+    'IsComplete "day"',
+  ]);
+  expect(rulesetOf({ key: ['id'], load: 'append' }).stated).toEqual(['IsComplete "id"']);
+});
+
+test.each([
+  [
+    { column: 'price', atLeast: 0, atMost: 100 },
+    [
+      'ColumnValues "price" >= 0 where "`price` IS NOT NULL"',
+      'ColumnValues "price" <= 100 where "`price` IS NOT NULL"',
+    ],
+  ],
+  [{ column: 'price', above: 1e-7 }, [none('NOT (`price` > 0.0000001)')]],
+  [{ column: 'id', atMost: '9007199254740993' }, [none('NOT (`id` <= 9007199254740993)')]],
+  [{ column: 'day', atLeast: '2026-01-01' }, [none("NOT (`day` >= DATE '2026-01-01')")]],
+  [
+    { column: 'name', oneOf: ['a', 'b c'], where: 'id > 0' },
+    ['ColumnValues "name" in ["a", "b c"] where "(id > 0) AND `name` IS NOT NULL"'],
+  ],
+  [{ column: 'name', oneOf: ['2024-01-01', '"\'\n'] }, [none("`name` NOT IN ('2024-01-01', '\\u0022\\u0027\\u000a')")]],
+  [{ column: 'name', maxLength: 5 }, ['ColumnLength "name" <= 5 where "`name` IS NOT NULL"']],
+  [{ column: 'name', matches: 'a|b' }, [none("NOT (`name` RLIKE '\\u005cA(?:a|b)\\u005cz')")]],
+  [{ column: 'name', unique: true }, ['IsUnique "name"']],
+  [{ sql: 'name <> "x"', action: 'drop' }, [none("NOT (name <> 'x')")]],
+  [{ rowCount: { atLeast: 1 }, scope: 'table' }, ['RowCount >= 1']],
+])('%j', (rule, expected) => {
+  expect(rulesetOf({ rules: { r: rule } })).toMatchObject({ stated: expected, omitted: [] });
+});
+
+test.each([
+  [{ column: 'id', above: 0, action: 'warn' }, /still published/],
+  [{ column: 'id', above: 0, environments: ['prod'] }, /only in prod/],
+  [{ column: 'id', references: 'items.id' }, /second table/],
+  [{ column: 'day', freshWithin: '1d' }, /newest row/],
+  [{ rowCount: { atLeast: 1 } }, /judges a batch/],
+  [{ sql: 'day <= current_date' }, /clock/],
+])('%j is no promise of the table', (rule, reason) => {
+  expect(rulesetOf({ rules: { r: rule } })).toMatchObject({
+    stated: [],
+    omitted: [{ rule: 'r', reason: expect.stringMatching(reason) }],
+  });
+});
+
+test("a rule past Glue's size limit is left out and named", () => {
+  const oneOf = Array.from({ length: 9000 }, (_, n) => `code${n}`);
+  const { stated, omitted } = rulesetOf({
+    rules: { huge: { column: 'name', oneOf }, small: { column: 'name', unique: true } },
+  });
+  expect({ stated, omitted }).toMatchObject({ stated: ['IsUnique "name"'], omitted: [{ rule: 'huge' }] });
+});

@@ -1,0 +1,93 @@
+import { join } from 'node:path';
+import ts from 'typescript';
+
+const PRELUDE = `
+import { column, dataset, goldTable, lakehouse } from '../../lib/spec';
+const customers = dataset('customers', { columns: { id: column.bigint(), code: column.string() } });
+const sales = goldTable('sales', { sql: 'SELECT 1 AS id', columns: { id: column.int() } });
+const columns = {
+  customer_id: column.int(), status: column.string(), price: column.decimal(6, 2), paid: column.boolean(), at: column.timestamp(),
+};
+`;
+const rule = (text: string) => `dataset('orders', { columns, rules: ({ col, table, sql }) => ({ r: ${text} }) });`;
+
+const RIGHT = [
+  rule(`col.customer_id.references(customers, 'id', { haltAbove: '5%' })`),
+  rule(`col.status.references(customers, 'code')`),
+  rule(`col.customer_id.references('orders.customer_id')`),
+  rule(`col.customer_id.oneOf([1, 2n, '9007199254740993'])`),
+  rule(`col.price.within({ atLeast: 0, below: '99.99' }, { action: 'mark', where: 'paid' })`),
+  rule(`col.status.matches(/a+/)`),
+  rule(`col.paid.oneOf([true])`),
+  rule(`col.at.freshWithin('24h', { scope: 'table' })`),
+  rule(`col.at.atLeast('2026-01-01T00:00:00Z')`),
+  rule(`table.rowCount.atLeast(100, { action: 'warn', environments: ['prod'] })`),
+  rule(`sql('price > 0', { enabled: false })`),
+  `dataset('orders', { columns, key: ['customer_id', 'at'], latestBy: 'at', load: 'merge' });`,
+  `lakehouse('shop', { datasets: [customers], gold: [sales] });`,
+];
+
+const WRONG: [string, RegExp][] = [
+  [rule(`col.prize.above(0)`), /'prize' does not exist.*Did you mean 'price'/],
+  [rule(`col.status.above(0)`), /'above' does not exist/],
+  [rule(`col.price.matches('a')`), /'matches' does not exist/],
+  [rule(`col.paid.atLeast(1)`), /'atLeast' does not exist/],
+  [rule(`col.price.freshWithin('1h')`), /'freshWithin' does not exist/],
+  [rule(`col.price.above('cheap')`), /"cheap"/],
+  [rule(`col.at.above(5)`), /not assignable/],
+  [rule(`col.at.freshWithin('soon')`), /"soon"/],
+  [rule(`col.status.oneOf([1])`), /'number' is not assignable to type 'string'/],
+  [rule(`col.status.references(customers, 'id')`), /"id".*"code"/],
+  [rule(`col.customer_id.references(customers, 'idd')`), /"idd".*"id"/],
+  [rule(`col.customer_id.references(sales, 'id')`), /"gold"/],
+  [rule(`col.price.above(0, { action: 'ignore' })`), /"ignore"/],
+  [rule(`col.price.above(0, { scope: 'table' })`), /'scope' does not exist/],
+  [rule(`table.rowCount.atLeast(1, { action: 'quarantine' })`), /"quarantine"/],
+  [rule(`table.rowCount.atLeast(1, { haltAbove: 1 })`), /'haltAbove' does not exist/],
+  [`dataset('orders', { columns, key: ['customer'] });`, /"customer"/],
+  [`dataset('orders', { columns, latestBy: 'when' });`, /"when"/],
+  [`dataset('orders', { columns, lod: 'append' });`, /'lod' does not exist/],
+  [`column.int({ formats: ['yyyy'] });`, /'formats' does not exist/],
+  [`goldTable('g', { sql: '', columns, key: ['day'] });`, /"day"/],
+  [`lakehouse('shop', { datasets: [sales] });`, /"gold"/],
+];
+
+/** Compiles each statement on a line of its own, and returns each one's errors. */
+function compile(statements: string[]) {
+  const path = join(__dirname, 'virtual.ts');
+  const source = PRELUDE + statements.join('\n');
+  const options = {
+    strict: true,
+    noEmit: true,
+    skipLibCheck: true,
+    esModuleInterop: true,
+    resolveJsonModule: true,
+    types: ['node'],
+    target: ts.ScriptTarget.ES2023,
+    module: ts.ModuleKind.Node16,
+  };
+  const host = ts.createCompilerHost(options);
+  const readFile = host.readFile;
+  host.readFile = (name) => (name === path ? source : readFile(name));
+  const program = ts.createProgram([path], options, host);
+  const file = program.getSourceFile(path)!;
+  const errors = new Map<string, string>();
+  for (const { start, messageText } of [
+    ...program.getSyntacticDiagnostics(file),
+    ...program.getSemanticDiagnostics(file),
+  ]) {
+    const line = source.split('\n')[file.getLineAndCharacterOfPosition(start!).line];
+    errors.set(line, `${errors.get(line) ?? ''}${ts.flattenDiagnosticMessageText(messageText, ' ')}`);
+  }
+  return errors;
+}
+
+const errors = compile([...RIGHT, ...WRONG.map(([statement]) => statement)]);
+
+test('right specs compile', () => {
+  expect([...errors].filter(([line]) => !WRONG.some(([statement]) => statement === line))).toEqual([]);
+});
+
+test.each(WRONG)('does not compile: %s', (statement, error) => {
+  expect(errors.get(statement)).toMatch(error);
+});
