@@ -118,6 +118,11 @@ export function regexProblem(pattern: string): RegexProblem | undefined {
   return enclosing.length > 0 ? problem('has a ( that is never closed', 'Close it, or write \\(.') : undefined;
 }
 
+/** Whether the pattern has an anchor that depends on the text before it. */
+export function looksBack(pattern: string): boolean {
+  return (pattern.match(PIECE) ?? []).some((piece) => /^(?:\^|\\[bBA])$/.test(piece));
+}
+
 /** The number of capturing groups. */
 export function groupCount(pattern: string): number {
   return (pattern.match(PIECE) ?? []).filter((piece) => piece === '(').length;

@@ -37,7 +37,8 @@ export function toText(value: Value): string {
       double: doubleText(value),
       // DuckDB leaves out the leading zero when all the digits are fractional.
       decimal: String.raw`regexp_replace(${text(value)}, '^(-?)\.', '\10.')`,
-      interval: failure('An interval cannot be cast to text. Use datediff or timestampdiff.'),
+      array: failure('An array cannot be used as text. Use array_join or size.', 'VARCHAR'),
+      interval: failure('An interval cannot be cast to text. Use datediff or timestampdiff.', 'VARCHAR'),
     },
     text(value),
   );
@@ -81,7 +82,11 @@ function toDecimal(value: Value, precision: number, scale: number): string {
   return byType(
     value,
     // Spark rounds a double as it prints, so 1.005 gives 1.01.
-    { text: fromText(matching(text(value), DECIMAL)), double: fromText(text(value)) },
+    {
+      text: fromText(matching(text(value), DECIMAL)),
+      double: fromText(text(value)),
+      timestamp: `TRY_CAST(epoch_us(${cast(value.sql, 'TIMESTAMP')}) * 0.000001 AS ${type})`,
+    },
     `TRY_CAST(${value.sql} AS ${type})`,
   );
 }
@@ -116,6 +121,7 @@ function timestampFromText(sql: string): string {
   const otherForm = String.raw`'^${BLANKS}(?:T?\d\d?:\d|${toSeconds}(?:\.\d*)?(?:\.$|\s*[A-Z+-]))'`;
   const refusal = failure(
     'A time with no date, or with a named zone, cannot be cast. Use to_timestamp with a pattern.',
+    'TIMESTAMP',
   );
   return [
     `coalesce(TRY_CAST(${padded} AS TIMESTAMP), ${cast(`TRY_CAST(${zoned} AS TIMESTAMPTZ)`, 'TIMESTAMP')},`,

@@ -2,7 +2,7 @@ import { SqlError, unsupported } from '../error';
 import { identifier } from '../quote';
 import type { Expression } from '../syntax/tree';
 import { translateCall } from './call';
-import { castTo } from './casts';
+import { castTo, toText } from './casts';
 import { choice } from './choices';
 import { calendarValue, intervalValue, numberValue, textValue } from './literals';
 import { arithmetic, compare, element, negate, numeric } from './operators';
@@ -27,6 +27,13 @@ function column(parts: readonly string[], scope: Scope): Value {
   if (scope.inSubquery) scope.findings.subqueryColumns.add(parts.at(-1) ?? '');
   else scope.findings.columns.add(parts.join('.'));
   return scope.outputs?.get(parts.join('.').toLowerCase()) ?? unknown(qualifiedName(parts));
+}
+
+/** If there is any text among them, Spark compares all the values as text. */
+function membership(operand: Value, items: readonly Value[]): Value {
+  const asText = [operand, ...items].some(({ kind }) => kind === 'text');
+  const write = (value: Value): string => (asText ? toText(value) : value.sql);
+  return condition(`${write(operand)} IN (${items.map(write).join(', ')})`);
 }
 
 function unary(operator: 'NOT' | '-' | '+' | '~', operand: Value): Value {
@@ -68,7 +75,7 @@ function translateNode(expression: Expression, scope: Scope): Value {
     case 'is':
       return condition(`${value(expression.operand).sql} IS ${expression.test}`);
     case 'in':
-      return condition(`${value(expression.operand).sql} IN (${sqlList(expression.items.map(value))})`);
+      return membership(value(expression.operand), expression.items.map(value));
     case 'inQuery':
       return condition(`(${sqlList(expression.operands.map(value))}) IN (${translateQuery(expression.query, inner)})`);
     case 'subquery':

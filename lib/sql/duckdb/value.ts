@@ -65,9 +65,12 @@ export function atLeast(sql: string, floor: number): string {
   return `CASE WHEN ${sql} < ${floor} THEN ${floor} ELSE ${sql} END`;
 }
 
-/** Fails the query when it is reached, for a value that DuckDB cannot give as Spark would. */
-export function failure(message: string): string {
-  return `error(${stringLiteral(message)})`;
+/**
+ * Fails the query when it is reached, for a value that DuckDB cannot give as Spark would. It is a cast that cannot
+ * succeed, because DuckDB would not let a later column use the alias of an expression that calls `error`.
+ */
+export function failure(message: string, type: string): string {
+  return cast(cast(stringLiteral(message), 'INTEGER'), type);
 }
 
 /** The kind of a value that is one of these. */

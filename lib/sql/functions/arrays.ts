@@ -17,7 +17,7 @@ export const ARRAYS: Family = {
     return `(list_contains(${list}, ${item}) OR nullif(list_count(${list}) < array_length(${list}), TRUE))`;
   }),
   element_at: scalar(['any', 'int'], 'unknown', (list, index) => {
-    return `list_extract(${list}, if(${index} = 0 AND ${list} IS NOT NULL, ${failure('element_at counts from 1.')}, ${index}))`;
+    return `list_extract(${list}, if(${index} = 0 AND ${list} IS NOT NULL, ${failure('element_at counts from 1.', 'INTEGER')}, ${index}))`;
   }),
   array_join: contextual(['any', 'any'], 'text', (call, list) => {
     const text = joined(cast(list, 'VARCHAR[]'), stringLiteral(call.text(1)));

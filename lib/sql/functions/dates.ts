@@ -92,9 +92,9 @@ function elapsed(call: Call, _: string, start: string, end: string): string {
   const unit = call.choice(0, Object.fromEntries(Object.keys(STEPS).map((name) => [name, name])));
   const months = MONTHS_IN[unit];
   if (months === undefined) return `date_sub('${unit}', ${start}, ${end})`;
-  const packed = (moment: string): string =>
-    `((year(${moment}) * 12 + month(${moment})) * 32 * 86400000000 + epoch_us(${moment}) - epoch_us(date_trunc('month', ${moment})))`;
-  return `(${packed(end)} - ${packed(start)}) // (${months} * 32 * 86400000000)`;
+  const reached = `(${start} + to_days(date_sub('day', ${start}, ${end})))`;
+  const packed = (moment: string): string => `((year(${moment}) * 12 + month(${moment})) * 32 + day(${moment}))`;
+  return `(${packed(reached)} - ${packed(start)}) // ${months * 32}`;
 }
 
 /** Whole months if the days of the month agree or both are the last; otherwise the rest counts in 31sts. */

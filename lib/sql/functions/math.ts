@@ -1,17 +1,28 @@
 import { divide, numeric, remainder } from '../duckdb/operators';
-import { byType, cast, type Value } from '../duckdb/value';
+import { byType, cast, typeSample, type Value } from '../duckdb/value';
 import { custom, type Family, type Form, scalar } from './define';
 
 const NOT_A_NUMBER = cast("'NaN'", 'DOUBLE');
 const MAX_PLACES = 18;
 
-/** Spark rounds a double as it prints, so 1.005 gives 1.01 although the nearest double is a little less. */
+/**
+ * Spark rounds a double as it prints, so 1.005 gives 1.01 although the nearest double is a little less. Comparing with
+ * the double nearest to the halfway point decides alike. From 2^52 steps up there is nothing left to round.
+ */
+function roundDouble(number: string, places: number): string {
+  const power = `1e${Math.abs(places)}`;
+  const [toSteps, fromSteps] = places < 0 ? [`/ ${power}`, `* ${power}`] : [`* ${power}`, `/ ${power}`];
+  const steps = `floor(abs(${number}) ${toSteps})`;
+  const rounded = `(${steps} + if(abs(${number}) >= (${steps} + 0.5) ${fromSteps}, 1, 0))`;
+  // Adding zero turns a negative zero into zero.
+  return `CASE WHEN ${steps} < ${2 ** 52} THEN sign(${number}) * ${rounded} ${fromSteps} + 0e0 ELSE ${number} END`;
+}
+
 function round(value: Value, places: number): Value {
+  if (value.kind === 'double') return { sql: roundDouble(value.sql, places), kind: 'double' };
   const exact = `round(${value.sql}, ${places})`;
-  const printed = cast(value.sql, 'VARCHAR');
-  const rounded = `coalesce(${cast(`round(TRY_CAST(${printed} AS DECIMAL(38, 20)), ${places})`, 'VARCHAR')}, ${printed})`;
-  const double = value.kind === 'double' ? cast(rounded, 'DOUBLE') : `cast_to_type(${rounded}, ${exact})`;
-  return { sql: byType(value, { double }, exact), kind: value.kind };
+  const double = `cast_to_type(${roundDouble(cast(value.sql, 'DOUBLE'), places)}, ${exact})`;
+  return { sql: byType(value, { double }, exact), kind: value.kind, sample: `round(${typeSample(value)}, ${places})` };
 }
 
 /** Multiplying by 1.0 makes an integer a decimal, which DuckDB would otherwise pass through a double. */

@@ -1,7 +1,7 @@
 import { quoted } from '../../common/words';
 import { SqlError, unsupported } from '../error';
 import { stringLiteral } from '../quote';
-import { groupCount, javaRegexForRe2, matchesEmpty, regexProblem } from '../regex';
+import { groupCount, javaRegexForRe2, looksBack, matchesEmpty, regexProblem } from '../regex';
 import { type Call, contextual, type Family, type Form, type Parameter } from './define';
 import { lower } from './text';
 
@@ -47,6 +47,13 @@ function replaceAll(call: Call, text: string): string {
   const emptyMatchesAgree = call.text(2) === '' || /^(?:\^[^|]*|\$)$/.test(call.text(1));
   const pattern = emptyMatchesAgree ? regex(call, 'capture') : repeatedRegex(call);
   return `regexp_replace(${text}, ${pattern}, ${replacement(call)}, 'g')`;
+}
+
+/** DuckDB searches each remainder afresh, so it would see the start of the text after every separator. */
+function split(call: Call, text: string): string {
+  const pattern = repeatedRegex(call);
+  if (!looksBack(call.text(1))) return `string_split_regex(${text}, ${pattern})`;
+  throw unsupported('split with ^, \\A, \\b or \\B', call.at(1), 'Match only the separator.');
 }
 
 function escapeCharacter(call: Call): string {
@@ -103,5 +110,5 @@ export const PATTERNS: Family = {
     return `len(regexp_extract_all(${text}, ${repeatedRegex(call)}))`;
   }),
   regexp_replace: contextual(['text', 'any', 'any'], 'text', replaceAll),
-  split: contextual(['text', 'any'], 'array', (call, text) => `string_split_regex(${text}, ${repeatedRegex(call)})`),
+  split: contextual(['text', 'any'], 'array', split),
 };

@@ -49,7 +49,7 @@ function locate(part: string, text: string, start: string): string {
 function splitPart(text: string, delimiter: string, index: string): string {
   return [
     `CASE WHEN ${text} IS NULL OR ${delimiter} IS NULL OR ${index} IS NULL THEN NULL`,
-    `WHEN ${index} = 0 THEN ${failure('split_part counts from 1.')}`,
+    `WHEN ${index} = 0 THEN ${failure('split_part counts from 1.', 'VARCHAR')}`,
     `WHEN ${delimiter} = '' THEN if(abs(${index}) = 1, ${text}, '') ELSE split_part(${text}, ${delimiter}, ${index}) END`,
   ].join(' ');
 }
@@ -119,7 +119,7 @@ export const TEXT: Family = {
     const parts = call.args.slice(1).map((value) => {
       const list = constant
         ? joined(cast(value.sql, 'VARCHAR[]'), separator)
-        : failure('concat_ws of an array needs a literal separator.');
+        : failure('concat_ws of an array needs a literal separator.', 'VARCHAR');
       return byType(value, { array: list }, toText(value));
     });
     return { sql: `concat_ws(${separator}, ${parts.join(', ')})`, kind: 'text' };

@@ -1,3 +1,4 @@
+import { SqlError } from '../error';
 import { type Cursor, keyOf } from './cursor';
 import { expression, valueExpression } from './expression';
 import type { CallNode, Expression, FrameBound, Ordering, Window } from './tree';
@@ -43,7 +44,7 @@ function callArguments(cursor: Cursor, name: string): Invocation {
   if (TAKES_UNIT.has(name) && args.length === 3 && first.node === 'column') {
     args[0] = { node: 'string', text: first.parts.join('.'), at: first.at };
   } else if (TAKES_UNIT.has(name) && args.length === 3) {
-    throw cursor.unexpected('a unit with no quotes', `Write the unit first and bare: ${name}(DAY, ...).`);
+    throw new SqlError(`${name} needs a unit with no quotes`, first.at, `Write ${name}(DAY, ...).`);
   }
   if (cursor.sees('ORDER BY')) {
     throw cursor.unexpected(

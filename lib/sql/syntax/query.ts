@@ -159,8 +159,10 @@ function relation(cursor: Cursor): Relation {
 function relationTerm(cursor: Cursor): Relation {
   if (cursor.sees('VALUES')) return values(cursor);
   if (cursor.sees('(')) {
-    if (!seesQuery(cursor, 1)) return cursor.nested(() => cursor.bracketed(() => relation(cursor)));
-    return { node: 'derived', query: cursor.bracketed(() => query(cursor)), alias: alias(cursor) };
+    const inner = cursor.bracketed((): Relation =>
+      seesQuery(cursor) ? { node: 'derived', query: query(cursor) } : cursor.nested(() => relation(cursor)),
+    );
+    return inner.node === 'join' ? inner : { ...inner, alias: alias(cursor) ?? inner.alias };
   }
   const { at } = cursor.peek();
   if (cursor.sees('LATERAL') || cursor.sees('WHERE')) throw cursor.unexpected('a table');

@@ -33,6 +33,7 @@ const OPERATORS = cases`
   i IS DISTINCT FROM n ; i IS NOT DISTINCT FROM n ; i > 0 IS NULL
   i BETWEEN 0 AND 7 ; i NOT BETWEEN n AND 7 ; d BETWEEN '2026-01-31' AND '2026-03-01' AND flag
   i IN (7, 0) ; i NOT IN (7, NULL) ; s IN ('a', '') ; price IN (2.5, 0) ; d IN ('2026-03-01', '2024-02-29') ; i IN (n, 2)
+  t IN ('2026-03-01', '2025-10-26 02:30:00') ; i IN ('07', '2') ; left(s, 1) IN (1, 'a') ; CAST(t AS DECIMAL(20,3))
   CASE WHEN i > 0 THEN 'up' WHEN i < 0 THEN 'down' END ; CASE i WHEN 7 THEN price WHEN NULL THEN 1 ELSE 0 END
   CASE WHEN n = 0 THEN NULL ELSE x END ; CASE s WHEN 'a' THEN 1 END
   s LIKE 'H%' ; s NOT LIKE '_' ; s LIKE '%\%\_' ; s LIKE '%\\\\%' ; s LIKE '%!%%' ESCAPE '!' ; s LIKE 'line%' ; s LIKE '% _'
@@ -93,6 +94,7 @@ const TEXT = cases`
 `;
 
 const MATH = cases`
+  string(round(x)) ; string(round(x * 3, 2)) ; string(round(x * 100, 0)) ; string(round(i * 1.15D, 1)) ; round(i * 50D, -2)
   abs(i) ; abs(price) ; abs(odd) ; sign(price) ; signum(odd) ; round(x) ; round(x, 2) ; round(odd, 1) ; round(price, 1)
   round(price) ; round(i, -1) ; round(big, 2) ; round(x, -3) ; round(price, -1) ; round(2.5) ; round(i / 8, 2)
   double(round(price / 2, 2)) ; round(price * rate, 3) ; ceil(x) ; ceiling(price) ; floor(x) ; floor(price) ; floor(big) ; ceil(i / 2)
@@ -114,6 +116,7 @@ const DATES = cases`
   date_trunc('minute', t) ; date_trunc('second', t) ; date_trunc('millisecond', t) ; date_trunc('yyyy', t)
   timestampadd(MONTH, n, t) ; timestampadd(quarter, 1, d) ; dateadd(HOUR, i, t) ; date_add(year, 1, d) ; dateadd(week, n, t)
   timestampadd(second, i, t) ; timestampadd(millisecond, i, t) ; timestampdiff(MONTH, t, d) ; timestampdiff(MONTH, d, t)
+  timestampdiff(MONTH, '2026-01-31 10:00:00', t) ; timestampdiff(MONTH, t, '2026-01-31 10:00:00')
   timestampdiff(YEAR, d, t) ; datediff(DAY, t, d) ; date_diff(hour, d, t) ; timestampdiff(week, d, t)
   timestampdiff(second, t, d) ; timestampdiff(quarter, d, t) ; timestampdiff(minute, t, d) ; timestampdiff(microsecond, t, d)
   date_format(t, 'yyyy-MM-dd HH:mm:ss.SSS') ; date_format(d, 'EEE, d MMM yy') ; date_format(t, 'EEEE MMMM M/d h:m:s a')

@@ -28,6 +28,8 @@ const FORMS = lines`
   SELECT customer FROM silver.orders MINUS SELECT 1 UNION ALL SELECT 2 INTERSECT SELECT customer FROM silver.customers
   SELECT * FROM ((SELECT id FROM silver.orders ORDER BY id DESC LIMIT 1) UNION DISTINCT (SELECT 1)) AS u (n)
   SELECT customer FROM silver.orders INTERSECT ALL SELECT customer FROM silver.customers ORDER BY customer
+  SELECT t.a FROM ((SELECT 1 AS a)) t
+  SELECT trim(status) AS s, upper(s) AS u, to_timestamp(string(day)) AS t, hour(t) AS h FROM silver.orders
   VALUES (1, 'a'), (2, NULL)
   SELECT b, a FROM VALUES (1, 'x'), (2, 'y') AS t (a, b)
   SELECT col1 FROM (VALUES 1, 2) v
