@@ -3,7 +3,7 @@ const fs = require('node:fs');
 const { dirname, join } = require('node:path');
 const { bundleHandlers } = require('./build/bundles');
 const { writeLayer } = require('./build/layer');
-const { STAMP, sourceFingerprint } = require('./build/stamp');
+const { STAMP, isBuilt, sourceFingerprint } = require('./build/stamp');
 const { filesUnder } = require('./files');
 const { root, binOf, main, runNode, StepFailure } = require('./run');
 
@@ -60,4 +60,5 @@ function publish(staging) {
   }
 }
 
-main(build);
+// npm runs `prepare` twice when it installs from a git URL.
+if (!(process.argv.includes('--if-stale') && isBuilt())) main(build);

@@ -1,8 +1,7 @@
 // Brings a checkout to the point where it can run. It needs only Node, since it runs before anything is installed.
 const { join } = require('node:path');
-const { isBuilt } = require('./build/stamp');
 const { readIfPresent } = require('./files');
-const { root, runNode, runNpm, main } = require('./run');
+const { root, runNode, runNpm } = require('./run');
 
 function isInstalled() {
   const { packages } = require('../package-lock.json');
@@ -18,9 +17,7 @@ function ensureReady() {
     console.log('Installing dependencies...');
     runNpm(['ci', '--include=dev', '--no-audit', '--no-fund']);
   }
-  if (!isBuilt()) runNode([join(__dirname, 'build.js')]);
+  runNode([join(__dirname, 'build.js'), '--if-stale']);
 }
 
 module.exports = { ensureReady };
-
-if (require.main === module) main(ensureReady);

@@ -1,4 +1,3 @@
-import { mkdir, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
@@ -7,6 +6,7 @@ import type { PipelineContext } from '../../lib/pipeline';
 import { resolveSpec } from '../../lib/spec/resolve';
 import { s3 } from './clients';
 import { deployment, setting } from './deployment';
+import { scratchFolder } from './scratch';
 
 /** The rest is for Node, for what DuckDB does not count, and for the parts of uploads. */
 const ENGINE_SHARE_OF_MEMORY = 0.6;
@@ -19,21 +19,14 @@ export async function withPipeline<Result>(
   const { spec, environment } = deployment();
   const model = resolveSpec(spec, environment);
   const store = new S3Store(s3, setting('ASSAY_LOCATIONS'));
+  const memoryMiB = process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE;
   const engine = await DuckDbEngine.open({
-    memoryLimitMiB: Math.floor(Number(process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE) * ENGINE_SHARE_OF_MEMORY),
-    scratchParent: await emptyScratchFolder(),
+    memoryLimitMiB: memoryMiB === undefined ? undefined : Math.floor(Number(memoryMiB) * ENGINE_SHARE_OF_MEMORY),
+    scratchParent: await scratchFolder(join(tmpdir(), 'assay-scratch')),
   });
   try {
     return await work({ model, store, engine, runId, now: new Date().toISOString() });
   } finally {
     await engine.close();
   }
-}
-
-/** /tmp outlives an invocation, so one that timed out has left its files there. */
-async function emptyScratchFolder(): Promise<string> {
-  const folder = join(tmpdir(), 'assay-scratch');
-  await rm(folder, { recursive: true, force: true });
-  await mkdir(folder);
-  return folder;
 }

@@ -72,6 +72,8 @@ export class Catalog extends Construct {
   private addDatabase(scope: Construct, layer: Layer): glue.CfnDatabase {
     return new glue.CfnDatabase(scope, 'Database', {
       catalogId: Stack.of(this).account,
+      // With this, a new name replaces the database. Without it, CloudFormation tries to update one that is not there.
+      databaseName: this.databaseName(layer),
       databaseInput: {
         name: this.databaseName(layer),
         description: DATABASES[layer].holds,

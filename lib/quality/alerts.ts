@@ -84,7 +84,8 @@ function judgementAlert(judgement: Judgement, origin: AlertOrigin, judged: Judge
   const failed = failedRules(judgement);
   const findings = [[...judged.facts, `Batch: ${batchId}`, ...rowsLine(rows)], ruleLines(failed)];
   if (status === 'rejected' || status === 'halted') {
-    const paragraphs = [message === undefined ? [] : [message], ...findings, [judged.ifStopped]];
+    const isNews = message !== undefined && !failed.some((rule) => rule.message === message);
+    const paragraphs = [isNews ? [message] : [], ...findings, [judged.ifStopped]];
     return compose({ kind: status, severity: 'critical', table }, origin, `${status} ${item}`, paragraphs);
   }
   if (failed.length === 0) return undefined;
@@ -101,11 +102,11 @@ function rowsLine(rows: RowCounts): string[] {
   return fates.length > 0 ? [`Rows: ${fates.join(', ')}`] : [];
 }
 
-/** Failing rows are given by position and not by value, since mail is a poor place for the data itself. */
 function ruleLines(failed: readonly RuleResult[]): string[] {
   const lines = failed.slice(0, MAX_RULES_LISTED).map(({ name, action, message, samples = [] }) => {
-    const positions = samples.map(({ row }) => row).join(', ');
-    return `- ${name} (${action}): ${message}${positions ? ` First at ${samples.length > 1 ? 'rows' : 'row'} ${positions}.` : ''}`;
+    // The message itself shows the first failing row.
+    const positions = samples.length > 1 ? ` See rows ${samples.map(({ row }) => row).join(', ')}.` : '';
+    return `- ${name} (${action}): ${message}${positions}`;
   });
   const unlisted = failed.length - lines.length;
   return unlisted > 0 ? [...lines, `- and ${counted(unlisted, 'more rule')}`] : lines;

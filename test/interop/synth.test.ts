@@ -31,6 +31,10 @@ const NAG_WAIVERS = [
     reason: 'The log delivery actions of Step Functions take no resource.',
   },
   {
+    finding: /^AwsSolutions-L1 /,
+    reason: 'The runtime is fixed by each release, so that a newer CDK cannot move prebuilt handlers to another.',
+  },
+  {
     finding: /^AwsSolutions-SF2 /,
     reason: "The execution's history already times each step, and X-Ray would need wider permissions.",
   },

@@ -9,7 +9,7 @@ const failed: RuleResult = {
   action: 'quarantine',
   outcome: 'fail',
   message: '2 rows failed.',
-  samples: [3, 8].map((row) => ({ row, values: { amount: 'a private value' } })),
+  samples: [3, 8].map((row) => ({ row, values: { amount: '-1' } })),
 };
 const batch = (changes: Partial<BatchReport>): BatchReport => ({
   dataset: 'orders',
@@ -21,7 +21,7 @@ const batch = (changes: Partial<BatchReport>): BatchReport => ({
   ...changes,
 });
 
-test('an alert says what broke and where, without the values of rows', () => {
+test('an alert says what broke and where', () => {
   expect(batchAlert(batch({}), origin)?.message).toBe(
     `shop: 1 rule failed in orders.csv
 
@@ -30,7 +30,7 @@ File: orders.csv
 Batch: b1
 Rows: 1,200 read, 1,198 published, 2 quarantined
 
-- positive (quarantine): 2 rows failed. First at rows 3, 8.
+- positive (quarantine): 2 rows failed. See rows 3, 8.
 
 See every result in Athena: SELECT * FROM shop_quality.results WHERE batch_id = 'b1'
 
