@@ -148,7 +148,7 @@ export interface SourceSpec extends ValueSpellings {
   /**
    * The name of the workbook's sheet.
    *
-   * @default - the first visible sheet
+   * @default - the first visible sheet, or if that has none of the columns the only one that has
    */
   readonly sheet?: string | number;
   /**

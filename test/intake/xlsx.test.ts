@@ -91,8 +91,12 @@ describe('the sheet', () => {
     expect((await readSheet('Q2')).rejection).toMatch(/no sheet "Q2".*"Old", "Notes" and "Q1 Sales"/);
   });
 
-  test('is the first visible one, and the message names the others', async () => {
-    expect((await readSheet()).rejection).toMatch(/^file.header: .*sheet "Notes"; set source.sheet .*"Q1 Sales"/);
+  test('is the only visible one with the columns, and of two none is guessed', async () => {
+    expect((await readSheet()).values).toEqual([[3]]);
+    const { rejection } = await read('a.xlsx', workbook({ Notes: [['Hi']], A: sheets.Old, B: sheets.Old }), {
+      v: 'int',
+    });
+    expect(rejection).toMatch(/^file.header: .*sheet "Notes"; set source.sheet .*"A" and "B"/);
   });
 });
 

@@ -71,7 +71,8 @@ export class XlsxPackage {
     return this.entries.has(part.toLowerCase());
   }
 
-  async parse(part: string, handlers: XmlHandlers): Promise<void> {
+  /** `hasEnough` ends the reading early, and then the rest of the part is not checked. */
+  async parse(part: string, handlers: XmlHandlers, hasEnough = (): boolean => false): Promise<void> {
     const entry = this.entries.get(part.toLowerCase());
     if (!entry) throw damaged(`it lacks the part ${part}`);
     // The zip reader stops a part that outgrows its declared size.
@@ -98,6 +99,7 @@ export class XlsxPackage {
       if ((sinceTag += text.length) > LIMITS.recordCharacters)
         throw recordTooLong('A text of the workbook', 'Shorten it.');
       parser.write(text);
+      if (hasEnough()) return;
     }
     parser.close();
   }

@@ -55,7 +55,7 @@ function clean(text: string, column: Column, { source }: Dataset): string {
   const normal = isString && source.normalize ? `nfc_normalize(translate(${text}, '\u00a0\u202f\u2007', '   '))` : text;
   if (isString && source.trim === false) return unmarked(normal);
   // Most values begin and end with visible ASCII, and testing that is far quicker than trimming.
-  const isTight = `ascii(${text}) BETWEEN 33 AND 126 AND ascii(${text}[-1]) BETWEEN 33 AND 126`;
+  const isTight = `${text} BETWEEN '!' AND '~' AND ${text}[-1] BETWEEN '!' AND '~'`;
   const trimmed = `nullif(${replaced(normal, `^${SPACE}+|${SPACE}+$`, '', 'g')}, '')`;
   return firstOf([[`${text} IS NULL OR (${isTight}) OR ${text} = ''`, unmarked(normal)]], unmarked(trimmed));
 }
