@@ -259,4 +259,11 @@ test("every S3 call of a function is allowed by its role's policy and the bucket
   const calls = stack.moto.calls();
   expect(new Set(calls.map(({ caller }) => caller).filter((caller) => caller?.includes('Role'))).size).toBe(7);
   expect(refusedCalls(calls, stack.template)).toEqual([]);
+
+  // The same check refuses the same calls from a role that should not make them.
+  const reporter = calls.find(({ caller }) => caller?.includes('ReportRole'))?.caller;
+  const asReporter = calls.map((call) => ({ ...call, caller: reporter }));
+  expect(refusedCalls(asReporter, stack.template)).toContainEqual(
+    expect.stringMatching(/PutObject .*\/silver\/orders/),
+  );
 });
