@@ -25,9 +25,10 @@ export async function loadParquet(job: Job, path: string): Promise<Loaded> {
   } catch (error) {
     const message = messageOf(error);
     if (message.includes(TOO_LONG)) throw recordTooLong('A record', 'Shorten its values.');
-    // DuckDB reports a read past the end of a damaged file as it does a fault of the disk.
-    const isOverrun = error instanceof AssayError && /Could not read (enough|all) bytes/i.test(message);
-    if (!(error instanceof QueryError) && !isOverrun) throw error;
+    // DuckDB reports some kinds of damage as it does a fault of the disk.
+    const isDamage =
+      error instanceof AssayError && /Could not read (enough|all) bytes|Failed to read Parquet/i.test(message);
+    if (!(error instanceof QueryError) && !isDamage) throw error;
     const detail = printable(
       shortened(message.replaceAll(file.slice(1, -1), job.trace.file).split('\n')[0] ?? '', 200),
     );
