@@ -7,8 +7,8 @@ import tseslint from 'typescript-eslint';
 const FOLDERS = [
   'common',
   'sql',
-  'spec',
   'dqdl',
+  'spec',
   'rules',
   'plan',
   'intake',

@@ -5,7 +5,7 @@ import { S3Store } from '../../lib/lake/s3-store';
 import type { PipelineContext } from '../../lib/pipeline';
 import { resolveSpec } from '../../lib/spec/resolve';
 import { s3 } from './clients';
-import { deployment, setting } from './deployment';
+import { deployment, loadModule, setting } from './deployment';
 import { scratchFolder } from './scratch';
 
 /** The rest is for Node, for what DuckDB does not count, and for the parts of uploads. */
@@ -25,7 +25,7 @@ export async function withPipeline<Result>(
     scratchParent: await scratchFolder(join(tmpdir(), 'assay-scratch')),
   });
   try {
-    return await work({ model, store, engine, runId, now: new Date().toISOString() });
+    return await work({ model, store, engine, runId, loadModule, now: new Date().toISOString() });
   } finally {
     await engine.close();
   }

@@ -3,6 +3,7 @@ import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { AssayError, UsageError, codeOf, messageOf } from '../common/errors';
 import { EXIT, type ExitCode } from './exit-codes';
+import { exportCommand } from './export';
 import { listCommand } from './list';
 import { examples } from './options';
 import { queryCommand } from './query';
@@ -41,14 +42,20 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
     queryCommand(terminal),
     listCommand(terminal),
     validateCommand(terminal),
+    exportCommand(terminal),
   ];
-  for (const command of commands) program.addCommand(command.copyInheritedSettings(program));
+  for (const command of commands) program.addCommand(inheriting(command, program));
   try {
     await program.parseAsync(args, { from: 'user' });
     return exitCode;
   } catch (error) {
     return reportFailure(error, terminal);
   }
+}
+
+function inheriting(command: Command, parent: Command): Command {
+  for (const subcommand of command.commands) inheriting(subcommand, parent);
+  return command.copyInheritedSettings(parent);
 }
 
 function reportFailure(error: unknown, terminal: Terminal): ExitCode {

@@ -5,6 +5,7 @@ import { counted, printable } from '../common/words';
 import { type JsonValue, QueryError, type QueryResult } from '../engines/engine';
 import { FolderStore } from '../lake/folder-store';
 import { queryLake } from '../pipeline/query';
+import { isNumberType } from '../plan/duckdb-types';
 import { loadSpec } from '../spec/load';
 import { resolveSpec } from '../spec/resolve';
 import { inColumns, widthOf } from './columns';
@@ -24,7 +25,7 @@ export function queryCommand(terminal: Terminal): Command {
     .addArgument(specArgument())
     .argument(
       '<sql>',
-      'over bronze.X, silver.X, gold.X, quarantine.X, quarantine_history.X, quality.batches and quality.results',
+      'over bronze.X, silver.X, gold.X, quarantine.X, quarantine_history.X, quality.batches, quality.results and quality.profiles',
     )
     .addOption(lakeOption())
     .addOption(jsonOption())
@@ -61,8 +62,7 @@ async function query(specPath: string, sql: string, lake: string, terminal: Term
 
 function asTable({ columns, rows }: QueryResult, terminal: Terminal): string {
   const cells = rows.map((row) => columns.map(({ name }) => cellText(row[name] ?? null)));
-  const isNumber = (column: number): boolean =>
-    /^(\w*INT(EGER)?|DOUBLE|FLOAT|DECIMAL\(.*\))$/.test(columns[column]?.type ?? '');
+  const isNumber = (column: number): boolean => isNumberType(columns[column]?.type ?? '');
   const [header = '', ...body] = inColumns([columns.map(({ name }) => printable(name)), ...cells], isNumber);
   const rule = '─'.repeat(
     Math.min(

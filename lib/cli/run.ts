@@ -8,6 +8,7 @@ import { type PipelineContext, buildGold, createTables, finishAbandoned } from '
 import { type Step, loadFile } from '../pipeline/load-file';
 import type { BatchReport, GoldReport } from '../quality/reports';
 import { loadSpec } from '../spec/load';
+import { loadModule } from '../spec/load-module';
 import { resolveSpec } from '../spec/resolve';
 import { EXIT, type ExitCode } from './exit-codes';
 import { type FoundFile, findFiles } from './find-files';
@@ -84,6 +85,7 @@ async function run(
       store,
       engine,
       runId,
+      loadModule,
       now: options.now ?? new Date().toISOString(),
     });
     await createTables(context());

@@ -53,3 +53,9 @@ export function suggestion(word: string, candidates: readonly string[]): string 
   const choices = candidates.length > 30 ? [...candidates.slice(0, 30), 'another declared name'] : candidates;
   return `Use ${listed(choices, 'or')}.`;
 }
+
+/** A name without what people vary freely: letter case, spaces, `_`, `-`, and how accents are composed. */
+export function foldedName(name: string): string {
+  const plain = name.normalize('NFKC').toLowerCase();
+  return plain.replace(/[\s_\u200b-]/g, '') || plain.trim();
+}

@@ -6,7 +6,7 @@ import * as kms from 'aws-cdk-lib/aws-kms';
 import * as sns from 'aws-cdk-lib/aws-sns';
 import { EmailSubscription } from 'aws-cdk-lib/aws-sns-subscriptions';
 import { Construct } from 'constructs';
-import type { Severity } from '../quality/alerts';
+import type { Severity } from '../spec/rule-types';
 
 /** A topic per severity, and the alarms that publish to the critical one. */
 export class Alerts extends Construct {

@@ -1,13 +1,16 @@
 // What the constructs and the handlers in lambda/ must agree on. The handlers bundle it, so it may not load the CDK.
 import type { S3Locations } from '../lake/s3-store';
-import type { Severity } from '../quality/alerts';
+import type { Severity } from '../spec/rule-types';
 import type { LakehouseSpec } from '../spec/types';
 
 /** The files in lambda/. */
 export type HandlerName = 'tables' | 'raw' | 'bronze' | 'silver' | 'record' | 'gold' | 'report';
 
-/** The module, in a layer of its own, that holds the `Deployment`: a spec is too big for environment variables. */
-export const DEPLOYMENT_MODULE = 'assay-deployment/deployment.json';
+/** A package in a layer of its own, with the spec and its custom checks: a spec is too big for environment variables. */
+export const DEPLOYMENT_PACKAGE = 'assay-deployment';
+
+/** The module that holds the `Deployment`. */
+export const DEPLOYMENT_MODULE = `${DEPLOYMENT_PACKAGE}/deployment.json`;
 
 /** What is known at synth time. */
 export interface Deployment {

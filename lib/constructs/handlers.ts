@@ -1,12 +1,20 @@
 import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join, parse, resolve } from 'node:path';
 import { Duration, type RemovalPolicy, Size, Stack, Stage } from 'aws-cdk-lib';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct } from 'constructs';
-import { DEPLOYMENT_MODULE, type Deployment, type HandlerName, type Settings } from './handler-contract';
+import { withCustomModules } from '../spec/custom-modules';
+import { bundleForLambda } from '../spec/load-module';
+import {
+  DEPLOYMENT_MODULE,
+  DEPLOYMENT_PACKAGE,
+  type Deployment,
+  type HandlerName,
+  type Settings,
+} from './handler-contract';
 import { digest } from './names';
 import type { AreaAccess, Storage } from './storage';
 
@@ -45,10 +53,10 @@ export class Handlers extends Construct {
   ) {
     super(scope, id);
     const { deployment, logRetention, removalPolicy } = props;
-    const deploymentJson = JSON.stringify(deployment);
-    this.deploymentHash = digest(deploymentJson);
+    const files = deploymentFiles(deployment);
+    this.deploymentHash = digest(JSON.stringify([...files]));
     this.logGroup = new logs.LogGroup(this, 'Logs', { retention: logRetention, removalPolicy });
-    const specFolder = folderHolding(this, `nodejs/node_modules/${DEPLOYMENT_MODULE}`, deploymentJson);
+    const specFolder = layerFolder(this, this.deploymentHash, files);
     this.layers = [
       this.layer('DuckDb', builtAsset('duckdb-layer.zip'), 'DuckDB for Linux on x86-64.'),
       this.layer('Spec', specFolder, `The spec of ${deployment.name}.`),
@@ -105,9 +113,24 @@ function builtAsset(name: string): string {
 }
 
 /** A folder that outlives the synth: with staging off, the cloud assembly points at an asset instead of copying it. */
-function folderHolding(scope: Construct, file: string, text: string): string {
-  const folder = resolve(Stage.of(scope)?.outdir ?? tmpdir(), `.assay-${digest(text).slice(0, 16)}`);
-  mkdirSync(dirname(join(folder, file)), { recursive: true });
-  writeFileSync(join(folder, file), text);
+function layerFolder(scope: Construct, hash: string, modules: ReadonlyMap<string, string>): string {
+  const folder = resolve(Stage.of(scope)?.outdir ?? tmpdir(), `.assay-${hash.slice(0, 16)}`);
+  for (const [module, text] of modules) {
+    const path = join(folder, 'nodejs/node_modules', module);
+    mkdirSync(dirname(path), { recursive: true });
+    writeFileSync(path, text);
+  }
   return folder;
+}
+
+/** The text of each module of the spec's layer. The deployed spec names its custom checks by where they are there. */
+function deploymentFiles(deployment: Deployment): Map<string, string> {
+  const files = new Map<string, string>();
+  const spec = withCustomModules(deployment.spec, (path) => {
+    const code = bundleForLambda(path);
+    const module = `${DEPLOYMENT_PACKAGE}/${digest(code).slice(0, 16)}/${parse(path).name}.js`;
+    files.set(module, code);
+    return module;
+  });
+  return files.set(DEPLOYMENT_MODULE, JSON.stringify({ ...deployment, spec }));
 }

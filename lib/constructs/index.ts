@@ -1,4 +1,3 @@
-export type { Severity } from '../quality/alerts';
 export type { MetricName } from '../quality/metrics';
 export type { Layer } from './catalog';
 export { Lakehouse } from './lakehouse';

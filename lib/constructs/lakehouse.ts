@@ -10,7 +10,7 @@ import { Construct } from 'constructs';
 import { UsageError } from '../common/errors';
 import { suggestion } from '../common/words';
 import { assertSpecBindsSync } from '../pipeline/bind-sync';
-import type { Severity } from '../quality/alerts';
+import type { Severity } from '../spec/rule-types';
 import type { MetricName } from '../quality/metrics';
 import { resolveSpec } from '../spec/resolve';
 import { validateSpec } from '../spec/validate';

@@ -35,7 +35,14 @@ export class Steps extends Construct {
     this.silver = handlers.create(this, 'Silver', {
       name: 'silver',
       description: 'judges rows and publishes those that pass.',
-      access: { control: 'write', bronze: 'read', silver: 'discard', gold: 'read', quarantine: 'discard' },
+      access: {
+        control: 'write',
+        bronze: 'read',
+        silver: 'discard',
+        gold: 'read',
+        quarantine: 'discard',
+        quality: 'read',
+      },
     });
     this.record = handlers.create(this, 'Record', {
       name: 'record',

@@ -1,5 +1,7 @@
 import { AssayError } from '../common/errors';
+import type { JsonValue, Row } from '../common/json';
 import type { Trace } from '../plan/trace';
+import type { FileFacts } from '../rules/kind';
 import type { RuleResult } from '../rules/result';
 import type { Field } from '../spec/column-type';
 import type { Dataset } from '../spec/model';
@@ -31,8 +33,7 @@ export interface Session {
   readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake>;
 }
 
-export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
-export type Row = Readonly<Record<string, JsonValue>>;
+export type { JsonValue, Row };
 
 export interface ResultColumn {
   readonly name: string;
@@ -64,6 +65,8 @@ export type { Trace };
 export interface Intake {
   readonly checks: readonly RuleResult[];
   readonly files: readonly WrittenFile[];
+  /** Absent when the file was rejected. */
+  readonly header?: Pick<FileFacts, 'columns' | 'absent'>;
 }
 
 export interface WrittenFile {

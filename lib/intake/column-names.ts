@@ -1,13 +1,7 @@
 /** How the names in a file are matched with the columns of the spec, in every format. */
-import { closestWord, formatCount, listed, quoted } from '../common/words';
+import { closestWord, foldedName, formatCount, listed, quoted } from '../common/words';
 import type { Column } from '../spec/model';
 import { Refusal } from './file-checks';
-
-/** A name without what people vary freely: letter case, spaces, `_`, `-`, and how accents are composed. */
-export function folded(name: string): string {
-  const plain = name.normalize('NFKC').toLowerCase();
-  return plain.replace(/[\s_\u200b-]/g, '') || plain.trim();
-}
 
 export function nameInFile(column: Column): string {
   return column.from ?? column.name;
@@ -20,13 +14,13 @@ export function nameInFile(column: Column): string {
 export function candidatesOf(wanted: readonly string[], found: readonly string[]): number[][] {
   const positions = new Map<string, number[]>();
   found.forEach((name, position) => {
-    const same = positions.get(folded(name));
+    const same = positions.get(foldedName(name));
     if (same) same.push(position);
-    else positions.set(folded(name), [position]);
+    else positions.set(foldedName(name), [position]);
   });
   const exact = new Set(wanted);
   return wanted.map((name) =>
-    (positions.get(folded(name)) ?? []).filter((position) => {
+    (positions.get(foldedName(name)) ?? []).filter((position) => {
       const spelling = found[position]?.trim() ?? '';
       return spelling === name || !exact.has(spelling);
     }),
@@ -42,9 +36,9 @@ export function someNames(names: readonly string[], most = 10): string {
 /** A sentence for each absent column that an undeclared name looks like. */
 export function renameAdvice(absent: readonly Column[], undeclared: readonly string[]): string[] {
   return absent.slice(0, 10).flatMap((column) => {
-    const wanted = folded(nameInFile(column));
+    const wanted = foldedName(nameInFile(column));
     const overlaps = (name: string): boolean => {
-      const [shorter = '', longer = ''] = [wanted, folded(name)].sort((a, b) => a.length - b.length);
+      const [shorter = '', longer = ''] = [wanted, foldedName(name)].sort((a, b) => a.length - b.length);
       return shorter.length >= 3 && longer.includes(shorter);
     };
     const candidates = undeclared.filter((name) => name.length < 200);

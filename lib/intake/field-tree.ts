@@ -1,6 +1,7 @@
+import { foldedName } from '../common/words';
 import type { Column } from '../spec/model';
 import { parsePath, type PathStep } from '../spec/source-values';
-import { folded, nameInFile } from './column-names';
+import { nameInFile } from './column-names';
 
 /** The declared columns of a nested format, as the tree of the paths that lead to them. */
 export class FieldTree {
@@ -29,9 +30,9 @@ export class FieldTree {
     if (known) return known;
     const exact = this.branches.get(step);
     if (typeof step === 'number') return exact ? [exact] : [];
-    const name = folded(step);
+    const name = foldedName(step);
     const alike = [...this.branches].flatMap(([key, tree]) =>
-      typeof key === 'string' && folded(key) === name ? [tree] : [],
+      typeof key === 'string' && foldedName(key) === name ? [tree] : [],
     );
     const found = exact ? [exact, ...alike.filter((tree) => tree !== exact && tree.columns.length === 0)] : alike;
     if (this.matches.size < 10_000 && step.length < 200) this.matches.set(step, found);

@@ -1,16 +1,8 @@
 /** Finds the header of a CSV file or sheet, and the place of each declared column. */
-import { counted, formatCount } from '../common/words';
+import { counted, foldedName, formatCount } from '../common/words';
 import { isNumeric, isTemporal } from '../spec/column-type';
 import { type Column, type Dataset, sourceColumns } from '../spec/model';
-import {
-  ambiguousColumn,
-  candidatesOf,
-  folded,
-  nameInFile,
-  requireColumns,
-  someNames,
-  uniqueNames,
-} from './column-names';
+import { ambiguousColumn, candidatesOf, nameInFile, requireColumns, someNames, uniqueNames } from './column-names';
 import { Refusal } from './file-checks';
 import { cellText, type GridRow, isBlankCell } from './grid';
 import type { ColumnFindings } from './records';
@@ -55,9 +47,10 @@ export function placeOf(row: GridRow, kind: GridKind): string {
 export function likelyHeader(head: readonly GridRow[], dataset: Dataset): { index: number; named: number } {
   const { headerRow } = dataset.source;
   const byName = sourceColumns(dataset).filter((column) => column.position === undefined);
-  const wanted = new Set(byName.map((column) => folded(nameInFile(column))));
+  const wanted = new Set(byName.map((column) => foldedName(nameInFile(column))));
   const namedIn = (row: GridRow | undefined): number =>
-    new Set(row?.cells.map((cell) => folded(cellText(cell).slice(0, 1000))).filter((name) => wanted.has(name))).size;
+    new Set(row?.cells.map((cell) => foldedName(cellText(cell).slice(0, 1000))).filter((name) => wanted.has(name)))
+      .size;
   if (headerRow !== undefined) {
     const index = head.findIndex((row) => row.line === headerRow);
     return { index, named: namedIn(head[index]) };
@@ -203,7 +196,7 @@ function positionalLayout(head: readonly GridRow[], dataset: Dataset, kind: Grid
     first &&
     columns.every(
       (column, place) =>
-        folded(cellText(first.cells[(column.position ?? place + 1) - 1])) === folded(nameInFile(column)),
+        foldedName(cellText(first.cells[(column.position ?? place + 1) - 1])) === foldedName(nameInFile(column)),
     )
   ) {
     const cause = `source.header is false, but ${placeOf(first, kind)} holds the names of the columns.`;
@@ -221,6 +214,12 @@ function positionalLayout(head: readonly GridRow[], dataset: Dataset, kind: Grid
 }
 
 /** `filled` holds the names of the unnamed columns that turned out to have values. */
-export function columnFindings({ summary, absent, extras }: Layout, filled: Iterable<string>): ColumnFindings {
-  return { summary, absent, undeclared: [...extras.filter(({ named }) => named).map(({ name }) => name), ...filled] };
+export function columnFindings({ summary, absent, extras, header }: Layout, filled: Iterable<string>): ColumnFindings {
+  const names = header?.cells.map((cell) => cellText(cell).trim()).filter((name) => name !== '');
+  return {
+    summary,
+    names,
+    absent,
+    undeclared: [...extras.filter(({ named }) => named).map(({ name }) => name), ...filled],
+  };
 }

@@ -12,6 +12,8 @@ export interface RecordSink {
 export interface ColumnFindings {
   /** Where the columns were found, as a sentence. */
   readonly summary: string;
+  /** The names of all its columns in order, for a format that lists them. */
+  readonly names?: readonly string[];
   /** Declared columns that the file may lack, and does. */
   readonly absent: readonly Column[];
   readonly undeclared: readonly string[];

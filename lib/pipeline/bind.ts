@@ -1,13 +1,20 @@
+import { existsSync } from 'node:fs';
+import { UsageError } from '../common/errors';
 import { listed, printable, suggestion } from '../common/words';
-import type { Engine, QueryError, Session } from '../engines/engine';
+import type { Engine, QueryError, ResultColumn, Session } from '../engines/engine';
+import { isNumberType } from '../plan/duckdb-types';
 import { resultSelect } from '../plan/gold-rows';
 import { Publication } from '../plan/publication';
 import { JUDGED, RECORDS, RESULT } from '../plan/relations';
 import { bronzeFields, publishedFields } from '../plan/schemas';
+import { tablePlan } from '../plan/table-measures';
 import { FILTER_PART, derivationPart } from '../plan/typed-rows';
 import { expressionSql, querySql } from '../plan/user-sql';
+import { customFunction } from '../rules/custom-checks';
+import type { TableCheck } from '../spec/checks';
 import { type ColumnType, isNumeric, isTemporal } from '../spec/column-type';
-import type { GoldTable, Model, Table } from '../spec/model';
+import { loadModule } from '../spec/load-module';
+import type { GoldTable, Model, Table, TableRule } from '../spec/model';
 import { sameName } from '../spec/names';
 import { Place, type SpecProblem } from '../spec/problems';
 import { resolveSpec } from '../spec/resolve';
@@ -15,8 +22,9 @@ import type { UserSql } from '../spec/rule-types';
 import type { LakehouseSpec } from '../spec/types';
 import { qualifiedName } from '../spec/user-sql';
 import { identifier } from '../sql/quote';
-import { attachStored } from './judge';
+import { attachStored, rankByKey } from './judge';
 import { evaluate, queryErrorOf } from './judge-rows';
+import { answerTableRules } from './judge-table';
 
 const ANY_TIME = '2000-01-01T00:00:00.000Z';
 const ANY_BATCH = { batchId: '', runId: '', file: '', arrivedAt: ANY_TIME, ingestedAt: ANY_TIME };
@@ -53,12 +61,22 @@ function holdsSql(table: Table): boolean {
 async function bindTable(session: Session, table: Table, place: Place): Promise<void> {
   if (table.layer === 'silver') await session.attach(RECORDS, bronzeFields(table), []);
   else if (!(await bindQuery(session, table, place))) return;
-  await attachStored(session, new Publication(table, '', false), []);
+  const publication = new Publication(table, '', false);
+  await attachStored(session, publication, []);
   const errors = await evaluate(session, table, ANY_TIME);
+  await rankByKey(session, publication);
+  for (const [{ name }, answers] of await answerTableRules(session, publication, ANY_TIME)) {
+    if ('message' in answers) errors.set(name, answers);
+  }
 
-  const bindExpression = async (sql: UserSql | undefined, at: Place, wanted?: ColumnType): Promise<void> => {
+  const bindExpression = async (
+    sql: UserSql | undefined,
+    at: Place,
+    wanted?: ColumnType,
+    rows = JUDGED,
+  ): Promise<void> => {
     if (sql === undefined) return;
-    const select = `SELECT ${expressionSql(sql, ANY_TIME)} FROM ${JUDGED} AS ${identifier(table.name)}`;
+    const select = `SELECT ${expressionSql(sql, ANY_TIME)} FROM ${rows} AS ${identifier(table.name)}`;
     const error = await queryErrorOf(async () => {
       const [{ type } = { type: '' }] = await session.describe(select);
       if (wanted) checkType(type, wanted, sql, at);
@@ -82,9 +100,18 @@ async function bindTable(session: Session, table: Table, place: Place): Promise<
   }
   for (const rule of table.rules.filter(({ implicit }) => !implicit)) {
     const at = place.at('rules', rule.name);
-    await bindExpression(rule.where, at.at('where'));
-    for (const check of rule.level === 'row' ? rule.checks : []) {
-      if (check.kind === 'sql') await bindExpression(check.sql, at.at('sql'));
+    const rows = rule.layer === 'bronze' ? RECORDS : JUDGED;
+    const checks = rule.level === 'row' ? rule.checks : [rule.check];
+    // The `where` of a rule on another table's freshness picks that table's rows.
+    if (!checks.some((check) => check.kind === 'fresh' && check.of))
+      await bindExpression(rule.where, at.at('where'), undefined, rows);
+    for (const check of checks) {
+      if (check.kind === 'sql') await bindExpression(check.sql, at.at('sql'), undefined, rows);
+      if (check.kind === 'custom') findFunction(check, at.at('custom'));
+      if (check.kind === 'measure' && check.measure.name === 'query' && !errors.has(rule.name)) {
+        const returned = await session.describe(tablePlan(rule as TableRule, publication, ANY_TIME).queries[0] ?? '');
+        checkOneNumber(returned, check.measure.sql, at.at('query', 'sql'));
+      }
     }
     reportRest(rule.name, undefined, at);
   }
@@ -114,6 +141,27 @@ async function bindQuery(session: Session, table: GoldTable, place: Place): Prom
   return !place.hasProblems;
 }
 
+function findFunction(check: TableCheck & { kind: 'custom' }, place: Place): void {
+  if (!existsSync(check.module)) {
+    const fix = 'In YAML and JSON the path is from the spec. In code, write join(__dirname, "checks.ts").';
+    place.at('module').report(check.module, 'There is no such file.', fix);
+    return;
+  }
+  try {
+    customFunction(check, loadModule);
+  } catch (error) {
+    if (!(error instanceof UsageError)) throw error;
+    place.report(undefined, error.message.replace(/\s+/g, ' '), 'Correct the file, or "export".');
+  }
+}
+
+function checkOneNumber([first, ...others]: readonly ResultColumn[], sql: UserSql, place: Place): void {
+  if (others.length > 0)
+    place.report(sql, `The query returns ${others.length + 1} columns.`, 'Make it return one number.');
+  else if (first && !isNumberType(first.type))
+    place.report(sql, `The query returns ${first.type}.`, 'Make it return a number.');
+}
+
 /** Refuses what could never fit. Text may fit anything, and is judged row by row. */
 function checkType(found: string, wanted: ColumnType, value: unknown, place: Place): void {
   const fits =
@@ -121,7 +169,7 @@ function checkType(found: string, wanted: ColumnType, value: unknown, place: Pla
     /^(VARCHAR|"NULL")$/.test(found) ||
     (wanted === 'boolean' && found === 'BOOLEAN') ||
     (isTemporal(wanted) && /^(DATE|TIMESTAMP[\w ]*)$/.test(found)) ||
-    (isNumeric(wanted) && /^(\w*INT(EGER)?|DOUBLE|FLOAT|DECIMAL\(.*\))$/.test(found));
+    (isNumeric(wanted) && isNumberType(found));
   if (!fits)
     place.report(
       value,

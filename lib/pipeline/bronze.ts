@@ -36,9 +36,9 @@ function stage(
   // When finishing another's batch, the bytes are the same but the name is theirs.
   const named: RawFile = { name: batch.file, size: file.size, localPath: (folder) => file.localPath(folder) };
   return context.engine.withSession(async (session) => {
-    const { checks, files } = await session.readRecords(named, dataset, batch);
+    const { files, ...findings } = await session.readRecords(named, dataset, batch);
     const own = await bronze.stage(files);
-    const staged = await journal.stageBronze({ checks, files: own });
+    const staged = await journal.stageBronze({ ...findings, files: own });
     if (staged.files[0]?.path !== own[0]?.path) await bronze.discard(own);
     return staged;
   });

@@ -1,4 +1,5 @@
 import { type FileCheck, fileChecks } from '../intake/file-checks';
+import { identityOf } from '../rules/identity';
 import type { RuleResult } from '../rules/result';
 import type { Dataset, Rule, Table } from '../spec/model';
 
@@ -13,8 +14,9 @@ export function allFileChecks(dataset: Dataset): FileCheck[] {
   return [REPEAT_CHECK, ...fileChecks(dataset)];
 }
 
-export function skipped({ name, layer, action }: FileCheck | Rule, message: string): RuleResult {
-  return { name, layer, action, outcome: 'skipped', message };
+export function skipped(check: FileCheck | Rule, message: string): RuleResult {
+  const { name, layer, action } = check;
+  return { name, layer, action, ...('level' in check && identityOf(check)), outcome: 'skipped', message };
 }
 
 /** The results with every other check and rule of the table as skipped, in the order that they are listed. */

@@ -1,6 +1,7 @@
 import { UsageError } from '../common/errors';
 import type { Engine } from '../engines/engine';
 import type { Store } from '../lake/store';
+import type { BatchFacts } from '../rules/kind';
 import type { Model, Table, TableRef } from '../spec/model';
 import { isSameTable } from '../spec/dependency-order';
 import { qualifiedName } from '../spec/user-sql';
@@ -14,6 +15,8 @@ export interface PipelineContext {
   readonly runId: string;
   /** The clock, as an ISO instant. */
   readonly now: string;
+  /** Gives the exports of a custom check's file. A step that judges rows needs it if the spec has such a check. */
+  readonly loadModule?: BatchFacts['loadModule'];
 }
 
 export function tableOf<Layer extends TableRef['layer']>(

@@ -9,7 +9,7 @@ import { qualifiedName } from '../spec/user-sql';
 import type { PipelineContext } from './context';
 import { baseFor } from './create-tables';
 import { type Attempt, decide } from './decide';
-import { idOf } from './identity';
+import { idOf } from '../common/identity';
 import { type Input, attachInputs, latestInputs, versionsOf } from './inputs';
 import { Journal } from './journal';
 import { attachStored, judge } from './judge';
@@ -17,7 +17,7 @@ import { errorOutcome, queryErrorOf } from './judge-rows';
 import { DEFINITION_MARK, currentBatchId, inputMark } from './marks';
 import { judgementOf, rollForward } from './record';
 import { refuse } from './refuse';
-import { publishedTable } from './tables';
+import { deltaOf, publishedTable } from './tables';
 
 /** The gold step: builds each table whose inputs or definition have changed, and reports this run's builds. */
 export async function buildGold(context: PipelineContext, onStart?: (table: string) => void): Promise<GoldReport[]> {
@@ -89,7 +89,7 @@ async function build(
   inputs: readonly Input[],
   attempt: Attempt,
 ): Promise<boolean> {
-  const { batch, publication, journal } = attempt;
+  const { batch, publication, journal, base } = attempt;
   await attachInputs(context, session, inputs);
   const error = await queryErrorOf(() => session.execute(`CREATE TABLE ${RESULT} AS ${resultSelect(table, batch)}`));
   if (error) {
@@ -97,6 +97,6 @@ async function build(
     return refuse(context, table, journal, 'halted', [result]);
   }
   await session.execute(`CREATE VIEW ${RECORDS} AS ${resultTextSelect(table)}`);
-  await attachStored(session, publication, []);
-  return decide(context, session, attempt, await judge(session, publication, [], context.now));
+  await attachStored(session, publication, deltaOf(context.store, publishedTable(table)).inputs(base.files));
+  return decide(context, session, attempt, await judge(context, session, publication, batch, { checks: [] }));
 }

@@ -1,4 +1,5 @@
 import { AssayError } from '../common/errors';
+import type { Intake } from '../engines/engine';
 import type { AddFile } from '../lake/delta/actions';
 import { DeltaTable } from '../lake/delta/table';
 import type { Store } from '../lake/store';
@@ -20,8 +21,7 @@ export interface Batch extends Trace {
 }
 
 /** A file's records, staged for bronze, and the checks of its content. */
-export interface StagedBronze {
-  readonly checks: readonly RuleResult[];
+export interface StagedBronze extends Omit<Intake, 'files'> {
   readonly files: readonly AddFile[];
 }
 

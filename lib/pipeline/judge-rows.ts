@@ -1,12 +1,15 @@
 import { counted, formatCount, printable } from '../common/words';
 import { QueryError, type Row, type Session } from '../engines/engine';
 import { failuresSelect, samplesSelect } from '../plan/failures';
-import { FATES, type Fate, enabledRowRules, judgedSelect, tallySelect } from '../plan/judged-rows';
+import { FATES, type Fate, enabledRowRules, judgedSelect, tallySelect, typedSelect } from '../plan/judged-rows';
+import { type ColumnProfile, profileOf } from '../plan/profile';
 import { FAILURES, JUDGED, TYPED } from '../plan/relations';
 import { FILTER_PART, TypedRows, derivationPart } from '../plan/typed-rows';
 import { exceeds } from '../rules/bounds';
 import { columnsOf } from '../rules/catalogue';
+import { identityOf } from '../rules/identity';
 import type { RuleResult } from '../rules/result';
+import type { Quantity } from '../spec/checks';
 import type { RowRule, Table } from '../spec/model';
 
 export interface RowJudgement {
@@ -17,6 +20,7 @@ export interface RowJudgement {
   readonly failed: readonly RowRule[];
   /** The names of the rules that failed more rows than their `haltAbove`. */
   readonly overLimit: readonly string[];
+  readonly profile: readonly ColumnProfile[];
 }
 
 /** Evaluates every row rule on the session's records, and leaves the judged rows and the failures in the session. */
@@ -24,18 +28,19 @@ export async function judgeRows(session: Session, table: Table, now: string): Pr
   const errors = await evaluate(session, table, now);
   const typed = new TypedRows(table, now, new Set(errors.keys()));
   const [tally = {}] = await session.query(tallySelect(table));
-  const counts = enabledRowRules(table).map((rule, position) => ({
+  const tallies = enabledRowRules(table).map((rule, position) => ({
     rule,
     checkedRows: Number(tally[`checked_${position}`]),
     failedRows: Number(tally[`failed_${position}`]),
   }));
-  const failed = counts.filter(({ failedRows }) => failedRows > 0).map(({ rule }) => rule);
+  const failed = tallies.filter(({ failedRows }) => failedRows > 0).map(({ rule }) => rule);
   if (failed.length > 0) await session.execute(`CREATE TABLE ${FAILURES} AS ${failuresSelect(table, failed)}`);
 
   const results: RuleResult[] = [];
   const overLimit: string[] = [];
-  for (const { rule, checkedRows, failedRows } of counts) {
-    const identity = { name: rule.name, layer: rule.layer, action: rule.action };
+  for (const { rule, checkedRows, failedRows } of tallies) {
+    const identity = identityOf(rule);
+    const counts = { failedRows, checkedRows, measure: checkedRows > 0 ? failedRows / checkedRows : undefined };
     const error = errors.get(rule.name);
     if (error) {
       results.push({ ...identity, ...errorOutcome(error) });
@@ -43,8 +48,7 @@ export async function judgeRows(session: Session, table: Table, now: string): Pr
       results.push({
         ...identity,
         outcome: 'pass',
-        failedRows,
-        checkedRows,
+        ...counts,
         message: `${counted(checkedRows, 'row')} passed.`,
       });
     } else {
@@ -52,12 +56,11 @@ export async function judgeRows(session: Session, table: Table, now: string): Pr
       const limit = rule.haltAbove && exceeds(rule.haltAbove, failedRows, checkedRows) ? rule.haltAbove : undefined;
       if (limit) overLimit.push(rule.name);
       const share = `${formatCount(failedRows)} of ${counted(checkedRows, 'row')} failed`;
-      const message = `${share}${limit ? `, which is above the haltAbove of ${limit.text}` : ''}. ${firstFailure(samples)}`;
+      const message = `${share}${limit ? `, which is ${overLimitWords(limit)}` : ''}. ${firstFailure(samples)}`;
       results.push({
         ...identity,
         outcome: 'fail',
-        failedRows,
-        checkedRows,
+        ...counts,
         message,
         samples: samplesOf(samples, rule, table),
       });
@@ -66,7 +69,12 @@ export async function judgeRows(session: Session, table: Table, now: string): Pr
   const filterError = errors.get(FILTER_PART);
   if (filterError) results.push({ name: FILTER_PART, layer: 'silver', action: 'halt', ...errorOutcome(filterError) });
   const fates = Object.fromEntries(FATES.map((fate) => [fate, Number(tally[fate])])) as Record<Fate, number>;
-  return { typed, fates, results, failed, overLimit };
+  const profile = profileOf(table, tally, fates.quarantined + fates.dropped + fates.passed);
+  return { typed, fates, results, failed, overLimit, profile };
+}
+
+export function overLimitWords({ text }: Quantity): string {
+  return `above the haltAbove of ${text}`;
 }
 
 export function errorOutcome({ message }: QueryError): Pick<RuleResult, 'outcome' | 'message'> {
@@ -102,7 +110,7 @@ export function fallibleParts(table: Table): string[] {
 export async function evaluate(session: Session, table: Table, now: string): Promise<Map<string, QueryError>> {
   const run = async (without: Iterable<string>): Promise<void> => {
     const typed = new TypedRows(table, now, new Set(without));
-    await session.execute(`CREATE OR REPLACE VIEW ${TYPED} AS ${typed.select}`);
+    await session.execute(`CREATE OR REPLACE VIEW ${TYPED} AS ${typedSelect(typed)}`);
     await session.execute(`CREATE OR REPLACE TABLE ${JUDGED} AS ${judgedSelect(typed)}`);
   };
   const errors = new Map<string, QueryError>();

@@ -1,32 +1,76 @@
-import type { Session } from '../engines/engine';
+import type { QueryError, Row, Session } from '../engines/engine';
 import type { Publication } from '../plan/publication';
-import { measuresSelect } from '../plan/table-measures';
+import { type TablePlan, aggregatesSelect, tablePlan } from '../plan/table-measures';
+import { exceeds } from '../rules/bounds';
 import { tableKind } from '../rules/catalogue';
-import type { BatchFacts } from '../rules/kind';
+import { identityOf } from '../rules/identity';
+import type { Answers, BatchFacts } from '../rules/kind';
 import type { RuleResult } from '../rules/result';
-import type { TableRule } from '../spec/model';
-import { errorOutcome, queryErrorOf } from './judge-rows';
+import type { PastResult } from '../spec/custom-check';
+import type { Table, TableRule } from '../spec/model';
+import { errorOutcome, overLimitWords, queryErrorOf } from './judge-rows';
 
-/** Evaluates every table rule. The rules of one scope share a scan, unless one of them raises an error. */
-export async function judgeTable(session: Session, publication: Publication, facts: BatchFacts): Promise<RuleResult[]> {
+export function enabledTableRules({ rules }: Table): TableRule[] {
+  return rules.filter((rule) => rule.level === 'table').filter((rule) => rule.disabledBecause === undefined);
+}
+
+/** Evaluates every table rule, and names those that are over their `haltAbove`. */
+export async function judgeTable(
+  session: Session,
+  publication: Publication,
+  facts: Omit<BatchFacts, 'history'>,
+  history: ReadonlyMap<string, readonly PastResult[]>,
+): Promise<{ results: RuleResult[]; overLimit: string[] }> {
   const results: RuleResult[] = [];
-  const judge = async (rules: readonly TableRule[]): Promise<void> => {
-    const [measures = {}] = await session.query(measuresSelect(rules, publication, facts.now));
-    rules.forEach(({ name, layer, action, check }, position) => {
-      const verdict = tableKind(check).judge(check, measures[`measure_${position}`] as string | null, facts);
-      results.push({ name, layer, action, ...verdict });
-    });
-  };
-  const enabled = publication.table.rules
-    .filter((rule) => rule.level === 'table')
-    .filter((rule) => rule.disabledBecause === undefined);
-  for (const scope of ['batch', 'table']) {
-    const rules = enabled.filter((rule) => rule.scope === scope);
-    if (rules.length === 0 || !(await queryErrorOf(() => judge(rules)))) continue;
-    for (const rule of rules) {
-      const error = await queryErrorOf(() => judge([rule]));
-      if (error) results.push({ name: rule.name, layer: rule.layer, action: rule.action, ...errorOutcome(error) });
-    }
+  const overLimit: string[] = [];
+  for (const [rule, answers] of await answerTableRules(session, publication, facts.now)) {
+    const verdict =
+      'message' in answers
+        ? errorOutcome(answers)
+        : await tableKind(rule.check).judge(rule.check, answers, { ...facts, history: history.get(rule.name) ?? [] });
+    const result: RuleResult = { ...identityOf(rule), ...verdict };
+    const { failedRows = 0, checkedRows = 0 } = result;
+    const limit = rule.haltAbove && exceeds(rule.haltAbove, failedRows, checkedRows) ? rule.haltAbove : undefined;
+    if (limit) overLimit.push(rule.name);
+    results.push(limit ? { ...result, message: `${result.message} That is ${overLimitWords(limit)}.` } : result);
   }
-  return results;
+  return { results, overLimit };
+}
+
+/** Runs the SQL of every table rule. Aggregates over the same rows share a scan, unless one of them raises an error. */
+export async function answerTableRules(
+  session: Session,
+  publication: Publication,
+  now: string,
+): Promise<Map<TableRule, Answers | QueryError>> {
+  const plans = enabledTableRules(publication.table).map((rule) => tablePlan(rule, publication, now));
+  const aggregated = new Map<TablePlan, Answers['aggregates']>();
+  const aggregate = async (rows: string, sharing: readonly TablePlan[]): Promise<void> => {
+    const all = [...new Set(sharing.flatMap(({ aggregates }) => aggregates))];
+    const [row = {}] = all.length > 0 ? await session.query(aggregatesSelect(rows, all)) : [];
+    for (const plan of sharing)
+      aggregated.set(
+        plan,
+        plan.aggregates.map((sql) => row[`aggregate_${all.indexOf(sql)}`] as string | null),
+      );
+  };
+  for (const rows of new Set(plans.map((plan) => plan.rows))) {
+    await queryErrorOf(() =>
+      aggregate(
+        rows,
+        plans.filter((plan) => plan.rows === rows),
+      ),
+    );
+  }
+
+  const answers = new Map<TableRule, Answers | QueryError>();
+  for (const plan of plans) {
+    const queries: Row[][] = [];
+    const error = await queryErrorOf(async () => {
+      if (!aggregated.has(plan)) await aggregate(plan.rows, [plan]);
+      for (const sql of plan.queries) queries.push(await session.query(sql));
+    });
+    answers.set(plan.rule, error ?? { aggregates: aggregated.get(plan) ?? [], queries });
+  }
+  return answers;
 }

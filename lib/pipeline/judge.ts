@@ -1,59 +1,86 @@
 import { AssayError } from '../common/errors';
-import type { InputFile, Session } from '../engines/engine';
+import type { InputFile, Intake, Session } from '../engines/engine';
 import type { Publication } from '../plan/publication';
-import { FILE_COLUMN, LOSERS, REMAINING, STORED } from '../plan/relations';
+import { FILE_COLUMN, LOSERS, PREVIOUS, REMAINING, STORED } from '../plan/relations';
 import { publishedFields } from '../plan/schemas';
 import type { Judgement, RowCounts } from '../quality/reports';
-import type { RuleResult } from '../rules/result';
+import { tableKind } from '../rules/catalogue';
 import { skipped, withRestSkipped } from './checks';
+import type { PipelineContext } from './context';
+import type { Batch } from './journal';
 import { type RowJudgement, judgeRows } from './judge-rows';
-import { judgeTable } from './judge-table';
+import { enabledTableRules, judgeTable } from './judge-table';
+import { pastResults } from './past-results';
 
 export interface BatchJudgement extends Judgement {
   readonly rowJudgement: RowJudgement;
 }
 
+/** Makes the table's stored rows readable, as far as loading and the rules need them. */
 export async function attachStored(
   session: Session,
   publication: Publication,
   files: readonly InputFile[],
 ): Promise<void> {
-  await session.attach(STORED, publishedFields(publication.table), publication.readsStored ? files : [], FILE_COLUMN);
+  const { table } = publication;
+  const fields = publishedFields(table);
+  await session.attach(STORED, fields, publication.readsStored ? files : [], FILE_COLUMN);
   await session.execute(`CREATE OR REPLACE VIEW ${REMAINING} AS ${publication.remainingSelect}`);
+  if (enabledTableRules(table).some(({ check }) => tableKind(check).readsPrevious?.(check)))
+    await session.attach(PREVIOUS, fields, files);
 }
 
 /** Evaluates every rule on the session's records and stored rows, and says whether the batch may be published. */
 export async function judge(
+  { store, now, loadModule = refuseModule }: PipelineContext,
   session: Session,
   publication: Publication,
-  fileChecks: readonly RuleResult[],
-  now: string,
+  batch: Batch,
+  { checks, header }: Omit<Intake, 'files'>,
 ): Promise<BatchJudgement> {
   const { table } = publication;
   const rowJudgement = await judgeRows(session, table, now);
   const { filtered, quarantined, dropped, passed } = rowJudgement.fates;
   const superseded = publication.isOutdated ? passed : await rankByKey(session, publication);
   const removedRows = quarantined + dropped;
-  const facts = { now, timeZone: table.timeZone, judgedRows: removedRows + passed, removedRows };
+  const { file: name, arrivedAt, size, sha256 } = batch;
+  const file = {
+    name,
+    arrivedAt,
+    size,
+    sha256,
+    columns: table.columns.map((column) => column.name),
+    absent: [],
+    ...header,
+  };
+  const facts = { table, now, file, judgedRows: removedRows + passed, removedRows, loadModule };
+  const tableJudgement = await judgeTable(
+    session,
+    publication,
+    facts,
+    await pastResults(store, session, table, batch.batchId),
+  );
+  const overLimit = [...rowJudgement.overLimit, ...tableJudgement.overLimit];
   const results = [
-    ...fileChecks,
+    ...batch.checks,
+    ...checks,
     ...rowJudgement.results,
-    ...(await judgeTable(session, publication, facts)),
+    ...tableJudgement.results,
     ...table.rules.flatMap((rule) => (rule.disabledBecause === undefined ? [] : [skipped(rule, rule.disabledBecause)])),
   ];
   const rules = withRestSkipped(table, results, 'It does not apply to this file.');
   const halting = rules.filter(
     ({ name, action, outcome }) =>
-      outcome === 'error' || (outcome === 'fail' && (action === 'halt' || rowJudgement.overLimit.includes(name))),
+      outcome === 'error' || (outcome === 'fail' && (action === 'halt' || overLimit.includes(name))),
   );
   const common = { read: filtered + removedRows + passed, quarantined, dropped: filtered + dropped };
   if (halting.length === 0) {
     const rows = { ...common, published: passed - superseded, superseded, held: 0 };
-    return { status: 'published', rows: inListedOrder(rows), rules, rowJudgement };
+    return { status: 'published', rows: inListedOrder(rows), rules, profile: rowJudgement.profile, rowJudgement };
   }
   const message = halting.map((rule) => `${rule.name}: ${rule.message}`).join(' ');
   const rows = { ...common, published: 0, superseded: 0, held: passed };
-  return { status: 'halted', message, rows: inListedOrder(rows), rules, rowJudgement };
+  return { status: 'halted', message, rows: inListedOrder(rows), rules, profile: rowJudgement.profile, rowJudgement };
 }
 
 /** Stops a batch whose rows do not add up, before anything of it is committed. */
@@ -65,11 +92,15 @@ export function account(what: string, found: number, expected: number): void {
 }
 
 /** Finds the rows that lose to a later one, and returns how many of them are the batch's own. */
-async function rankByKey(session: Session, publication: Publication): Promise<number> {
+export async function rankByKey(session: Session, publication: Publication): Promise<number> {
   if (!publication.merges) return 0;
-  await session.execute(`CREATE TABLE ${LOSERS} AS ${publication.losersSelect}`);
+  await session.execute(`CREATE OR REPLACE TABLE ${LOSERS} AS ${publication.losersSelect}`);
   const [count] = await session.query(publication.supersededSelect);
   return Number(count?.rows);
+}
+
+function refuseModule(path: string): never {
+  throw new AssayError(`This step cannot load ${path}.`);
 }
 
 function inListedOrder({ read, published, quarantined, dropped, superseded, held }: RowCounts): RowCounts {

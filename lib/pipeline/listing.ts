@@ -1,8 +1,10 @@
 import { expectationOf } from '../rules/catalogue';
+import { severityOf } from '../rules/identity';
 import type { RuleResult } from '../rules/result';
 import type { ColumnType } from '../spec/column-type';
 import type { Rule, Table } from '../spec/model';
 import { resolveSpec } from '../spec/resolve';
+import type { Severity } from '../spec/rule-types';
 import type { LakehouseSpec, LoadMode } from '../spec/types';
 import { validateSpec } from '../spec/validate';
 import { allFileChecks } from './checks';
@@ -40,6 +42,7 @@ export interface RuleListing extends Pick<RuleResult, 'name' | 'layer' | 'action
   readonly implicit: boolean;
   /** The spec's description, or else a sentence made from the rule. */
   readonly description: string;
+  readonly severity: Severity;
   readonly haltAbove?: string;
 }
 
@@ -59,7 +62,7 @@ function tableListing(table: Table): TableListing {
     key: table.key,
     columns: table.columns.map(({ name, type, required }) => ({ name, type, required })),
     rules: [
-      ...fileChecks.map((check) => ({ ...check, enabled: true, implicit: true })),
+      ...fileChecks.map((check) => ({ ...check, severity: severityOf(check), enabled: true, implicit: true })),
       ...table.rules.map(ruleListing),
     ],
   };
@@ -67,6 +70,6 @@ function tableListing(table: Table): TableListing {
 
 function ruleListing(rule: Rule): RuleListing {
   const { name, layer, action, implicit, disabledBecause, description = `${expectationOf(rule)}.` } = rule;
-  const haltAbove = rule.level === 'row' ? rule.haltAbove?.text : undefined;
-  return { name, layer, action, enabled: disabledBecause === undefined, implicit, description, haltAbove };
+  const [severity, haltAbove] = [severityOf(rule), rule.haltAbove?.text];
+  return { name, layer, action, severity, enabled: disabledBecause === undefined, implicit, description, haltAbove };
 }

@@ -9,7 +9,7 @@ import type { RuleResult } from '../rules/result';
 import type { Dataset } from '../spec/model';
 import { REPEAT_CHECK, rejections, skipped } from './checks';
 import { type PipelineContext, tableOf } from './context';
-import { idOf } from './identity';
+import { idOf } from '../common/identity';
 import { type Batch, Journal } from './journal';
 import { ARRIVAL_MARK, contentMark, currentBatchId } from './marks';
 import { refuse } from './refuse';

@@ -1,13 +1,13 @@
 import { isSameTable } from '../spec/dependency-order';
 import { appendOnce } from '../lake/delta/append';
 import { getJson } from '../lake/store-operations';
-import { type HistoryEntry, batchRowSelect, resultRowsSelect } from '../quality/history';
+import { type HistoryEntry, batchRowSelect, profileRowsSelect, resultRowsSelect } from '../quality/history';
 import type { BatchReport, Judgement } from '../quality/reports';
 import { type PipelineContext, tableOf } from './context';
 import { type Decision, Journal, PENDING_FOLDER, type PendingBatch } from './journal';
 import { updateQuarantine } from './quarantine';
 import { type Receipt, journalOf } from './receive';
-import { BATCHES_TABLE, type LakeTable, RESULTS_TABLE, deltaOf } from './tables';
+import { BATCHES_TABLE, type LakeTable, PROFILES_TABLE, RESULTS_TABLE, deltaOf } from './tables';
 
 /** Longer than a Lambda can run, so a batch this old has no live step working on it. */
 const ABANDONED_AFTER_MS = 20 * 60_000;
@@ -30,8 +30,8 @@ export async function readBatchReport(
   return { dataset: receipt.dataset, file, batchId: receipt.batchId, ...judgementOf(decision) };
 }
 
-export function judgementOf({ status, message, rows, rules }: Decision): Judgement {
-  return { status, message, rows, rules };
+export function judgementOf({ status, message, rows, rules, profile }: Decision): Judgement {
+  return { status, message, rows, rules, profile };
 }
 
 /** Finishes the batches that were decided by a run which then died. */
@@ -65,6 +65,7 @@ export async function rollForward(context: PipelineContext, journal: Journal): P
     version: commit?.version,
   };
   if (status !== 'duplicate') await appendRows(context, RESULTS_TABLE, batch.batchId, resultRowsSelect(entry));
+  if (decision.profile) await appendRows(context, PROFILES_TABLE, batch.batchId, profileRowsSelect(entry));
   if (table.layer === 'silver') await appendRows(context, BATCHES_TABLE, batch.batchId, batchRowSelect(entry));
   return (await journal.finish(context.runId)) === context.runId;
 }

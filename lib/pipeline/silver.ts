@@ -46,7 +46,7 @@ async function tryBatch(
   number: number,
   looksAgain: boolean,
 ): Promise<boolean> {
-  const { store, now } = context;
+  const { store } = context;
   const [batch, staged] = await Promise.all([journal.batch(), journal.stagedBronze()]);
   if (!staged) throw new AssayError(`The batch ${batch.batchId} has not been read into bronze yet.`);
   const [bronze, silver] = [bronzeTable(dataset), publishedTable(dataset)];
@@ -59,7 +59,7 @@ async function tryBatch(
   await session.attach(RECORDS, bronze.fields, deltaOf(store, bronze).inputs(staged.files));
   await attachStored(session, publication, deltaOf(store, silver).inputs(base.files));
   await attachInputs(context, session, inputs);
-  const judged = await judge(session, publication, [...batch.checks, ...staged.checks], now);
+  const judged = await judge(context, session, publication, batch, staged);
   const records = staged.files.reduce((sum, file) => sum + (countsOf(file).numRecords ?? 0), 0);
   account('the rows judged', judged.rows.read, records);
 

@@ -1,7 +1,7 @@
 import { DeltaTable } from '../lake/delta/table';
 import type { Store } from '../lake/store';
 import { bronzeFields, publishedFields, quarantineFields } from '../plan/schemas';
-import { BATCH_FIELDS, RESULT_FIELDS } from '../quality/history';
+import { BATCH_FIELDS, PROFILE_FIELDS, RESULT_FIELDS } from '../quality/history';
 import type { Field } from '../spec/column-type';
 import { type Dataset, type Model, type Table, keepsOneRowPerKey } from '../spec/model';
 
@@ -49,6 +49,13 @@ export const RESULTS_TABLE = lakeTable(
   'A row for each rule of each batch and gold build.',
 );
 
+export const PROFILES_TABLE = lakeTable(
+  'quality',
+  'profiles',
+  PROFILE_FIELDS,
+  'A row for each column of each batch and gold build.',
+);
+
 export function lakeTables({ datasets, gold }: Model): LakeTable[] {
   const tables = [...datasets, ...gold];
   return [
@@ -57,6 +64,7 @@ export function lakeTables({ datasets, gold }: Model): LakeTable[] {
     ...tables.map(quarantineTable),
     BATCHES_TABLE,
     RESULTS_TABLE,
+    PROFILES_TABLE,
   ];
 }
 

@@ -12,3 +12,7 @@ export function duckdbType(type: StoredType): string {
 export function instantLiteral(iso: string): string {
   return `TIMESTAMP ${stringLiteral(new Date(iso).toISOString().replace('Z', ''))}`;
 }
+
+export function isNumberType(duckdbName: string): boolean {
+  return /^(\w*INT(EGER)?|DOUBLE|FLOAT|DECIMAL\(.*\))$/.test(duckdbName);
+}

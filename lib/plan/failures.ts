@@ -1,8 +1,9 @@
+import { listed } from '../common/words';
 import { columnsOf, expectationOf } from '../rules/catalogue';
 import { type Column, type RowRule, type Table, sourceColumns } from '../spec/model';
 import { identifier, stringLiteral } from '../sql/quote';
 import { instantLiteral } from './duckdb-types';
-import { failedAny, hasFate, listOfFailed, misfitColumn, verdictColumn } from './judged-rows';
+import { failedAny, hasFate, listOfFailed, misfitColumn, ownVerdictColumn } from './judged-rows';
 import { FAILURES, JUDGED, RECORDS } from './relations';
 import { RECORD_FIELDS } from './schemas';
 import { TRACE_COLUMNS, type TypedRows } from './typed-rows';
@@ -29,8 +30,8 @@ export function samplesSelect(rule: RowRule, typed: TypedRows): string {
   const values = columnsOf(rule, table).map(
     (column, n) => `, left(${textColumn(column, table)}, ${QUOTED_LENGTH}) AS value_${n}`,
   );
-  return `SELECT _source_row AS position, ${reasonSql(rule, typed)} AS reason${values.join('')}
-    FROM (SELECT * FROM ${FAILURES} WHERE ${verdictColumn(rule, table)} ORDER BY _source_row LIMIT ${SAMPLE_SIZE})
+  return `SELECT _source_row AS position, ${ownReasonSql(rule, typed)} AS reason${values.join('')}
+    FROM (SELECT * FROM ${FAILURES} WHERE ${ownVerdictColumn(rule, table)} ORDER BY _source_row LIMIT ${SAMPLE_SIZE})
     ORDER BY position`;
 }
 
@@ -59,7 +60,7 @@ export function quarantineSelect(typed: TypedRows, failed: readonly RowRule[]): 
 }
 
 function textColumn(column: Column, table: Table): string {
-  return `__text_${table.columns.indexOf(column)}`;
+  return `__text_${table.columns.findIndex(({ name }) => name === column.name)}`;
 }
 
 function shownSql(text: string): string {
@@ -68,6 +69,13 @@ function shownSql(text: string): string {
 }
 
 function reasonSql(rule: RowRule, typed: TypedRows): string {
+  const own = ownReasonSql(rule, typed);
+  if (!rule.failsGroup) return own;
+  const group = stringLiteral(`another row with the same ${listed(rule.failsGroup.map(({ name }) => name))} failed`);
+  return `CASE WHEN ${ownVerdictColumn(rule, typed.table)} THEN ${own} ELSE ${group} END`;
+}
+
+function ownReasonSql(rule: RowRule, typed: TypedRows): string {
   const { table } = typed;
   const [check] = rule.checks;
   const columns = columnsOf(rule, table);
@@ -77,7 +85,8 @@ function reasonSql(rule: RowRule, typed: TypedRows): string {
     const text = textColumn(check.column, table);
     return `concat(${stringLiteral(`${check.column.name} `)}, ${shownSql(text)}, ' ', ${typed.complaint(check.column, text)})`;
   }
-  if (check?.kind === 'required' || columns.length === 0) return expectation;
+  if ((rule.checks.length === 1 && check?.kind === 'required' && !rule.negate) || columns.length === 0)
+    return expectation;
   const isPlain = columns.length === 1 && check?.kind !== 'sql';
   const found = columns.map(
     (column) => `'${isPlain ? 'it' : column.name} is ' || ${shownSql(textColumn(column, table))}`,

@@ -1,11 +1,11 @@
-import { rowKind } from '../rules/catalogue';
-import type { RowContext } from '../rules/kind';
-import type { RowRule, Table } from '../spec/model';
+import { columnsOf, failureSql, rowKind } from '../rules/catalogue';
+import type { Column, RowRule, Table } from '../spec/model';
 import type { RuleAction } from '../spec/rule-types';
 import { identifier, stringLiteral } from '../sql/quote';
-import { JUDGED, REMAINING, TYPED } from './relations';
+import { appliesSql, rowContext } from './contexts';
+import { profileAggregates } from './profile';
+import { JUDGED, TYPED } from './relations';
 import { TRACE_COLUMNS, type TypedRows } from './typed-rows';
-import { expressionSql } from './user-sql';
 
 /** What becomes of a row unless the batch is halted. */
 export const FATES = ['filtered', 'quarantined', 'dropped', 'passed'] as const;
@@ -46,23 +46,48 @@ export function misfitColumn(position: number): string {
   return `__misfit_${position}`;
 }
 
+/** For a rule that fails a whole group: whether the row itself is at fault. */
+export function ownVerdictColumn(rule: RowRule, table: Table): string {
+  return rule.failsGroup ? `__own_${table.rules.indexOf(rule)}` : verdictColumn(rule, table);
+}
+
+/** On a judged row: true when the column is NULL because its value did not fit, or its record was malformed. */
+export function judgedMisfit(column: Column, table: Table): string {
+  const isToBlame = ({ checks: [check] }: RowRule): boolean =>
+    check?.kind === 'wellFormed' || (check?.kind === 'type' && check.column.name === column.name);
+  return failedAny(enabledRowRules(table).filter(isToBlame), table);
+}
+
+/** The typed rows, which bring along the verdicts of the rules on their text. */
+export function typedSelect(typed: TypedRows): string {
+  const onText = enabledRowRules(typed.table).filter(judgesText);
+  return typed.select(onText.map((rule) => `${verdictSql(rule, typed)} AS ${textVerdictColumn(rule, typed.table)}`));
+}
+
 /** All row rules in one scan of the typed rows. */
 export function judgedSelect(typed: TypedRows): string {
   const { table } = typed;
+  const rules = enabledRowRules(table);
   const columns = table.columns.flatMap((column, position) => {
     const misfit = `CASE WHEN ${typed.misfit(column)} THEN CAST(${typed.input(column)} AS VARCHAR) END`;
     return [identifier(column.name), ...(column.sql === undefined ? [] : [`${misfit} AS ${misfitColumn(position)}`])];
   });
-  const verdicts = enabledRowRules(table).map((rule) => `${verdictSql(rule, typed)} AS ${verdictColumn(rule, table)}`);
+  const verdicts = rules.map((rule) => {
+    const verdict = judgesText(rule) ? textVerdictColumn(rule, table) : verdictSql(rule, typed);
+    return `CASE WHEN __kept THEN ${verdict} END AS ${ownVerdictColumn(rule, table)}`;
+  });
+  const rows = `SELECT ${[...columns, TRACE_COLUMNS, '__kept', ...verdicts].join(', ')} FROM ${TYPED} AS ${identifier(table.name)}`;
+  const groupVerdicts = rules.flatMap((rule) =>
+    rule.failsGroup ? [`, ${groupVerdictSql(rule, table)} AS ${verdictColumn(rule, table)}`] : [],
+  );
   const fate = `CASE WHEN NOT __kept THEN ${FATES.indexOf('filtered')}
     WHEN ${failedAny(withAction(table, 'quarantine'), table)} THEN ${FATES.indexOf('quarantined')}
     WHEN ${failedAny(withAction(table, 'drop'), table)} THEN ${FATES.indexOf('dropped')}
     ELSE ${FATES.indexOf('passed')} END`;
-  return `SELECT *, CAST(${fate} AS TINYINT) AS __fate FROM (
-    SELECT ${[...columns, TRACE_COLUMNS, '__kept', ...verdicts].join(', ')} FROM ${TYPED} AS ${identifier(table.name)})`;
+  return `SELECT *, CAST(${fate} AS TINYINT) AS __fate FROM (SELECT *${groupVerdicts.join('')} FROM (${rows}))`;
 }
 
-/** One row: the count of each fate under its name, and of each rule's rows as `checked_N` and `failed_N`. */
+/** One row: the count of each fate under its name, each rule's rows as `checked_N` and `failed_N`, and the profile. */
 export function tallySelect(table: Table): string {
   const counts = [
     ...FATES.map((fate) => `count(*) FILTER (WHERE ${hasFate(fate)}) AS ${fate}`),
@@ -71,35 +96,44 @@ export function tallySelect(table: Table): string {
       return [`count(${verdict}) AS checked_${position}`, `coalesce(count_if(${verdict}), 0) AS failed_${position}`];
     }),
   ];
-  return `SELECT ${counts.join(', ')} FROM ${JUDGED}`;
+  return `SELECT ${[...counts, ...profileAggregates(table)].join(', ')} FROM ${JUDGED}`;
 }
 
 function withAction(table: Table, action: RuleAction): RowRule[] {
   return enabledRowRules(table).filter((rule) => rule.action === action);
 }
 
+/** The implicit rules of bronze are about the casts, so they are judged with the typed rows. */
+function judgesText({ layer, implicit }: RowRule): boolean {
+  return layer === 'bronze' && !implicit;
+}
+
+function textVerdictColumn(rule: RowRule, table: Table): string {
+  return `__on_text_${table.rules.indexOf(rule)}`;
+}
+
+function groupVerdictSql(rule: RowRule, table: Table): string {
+  const names = (rule.failsGroup ?? []).map(({ name }) => identifier(name));
+  const own = ownVerdictColumn(rule, table);
+  const isMember = ['__kept', ...names.map((name) => `${name} IS NOT NULL`)].join(' AND ');
+  return `CASE WHEN ${isMember} AND bool_or(${own}) OVER (PARTITION BY ${names.join(', ')}) THEN true ELSE ${own} END`;
+}
+
 function verdictSql(rule: RowRule, typed: TypedRows): string {
   const { table, now } = typed;
   if (typed.without.has(rule.name)) return 'CAST(NULL AS BOOLEAN)';
-  const alias = identifier(table.name);
-  const context: RowContext = {
-    table,
-    batchRows: `(SELECT * FROM ${TYPED} WHERE __kept) AS ${alias}`,
-    storedRows: `${REMAINING} AS ${alias}`,
-    applies: rule.where === undefined ? 'true' : expressionSql(rule.where, now),
-    condition: (sql) => expressionSql(sql, now),
-    misfit: (column) => typed.misfit(column),
-  };
-  const failures = rule.checks.map((check) => {
-    const kind = rowKind(check);
-    // A value that did not fit fails its type rule and no other.
-    const exempt = check.kind === 'type' ? 'false' : typed.unreadable(kind.columns(check, table));
-    return `(NOT ${exempt} AND (${kind.failure(check, context)}))`;
-  });
-  const applies = [
-    '__kept',
-    ...(rule.checks.some(({ kind }) => kind === 'wellFormed') ? [] : ['_malformed IS NULL']),
-    ...(rule.where === undefined ? [] : [`NOT ${typed.unreadableIn(rule.where)}`, context.applies]),
-  ];
-  return `CASE WHEN ${applies.join(' AND ')} THEN coalesce(${failures.join(' OR ')}, false) END`;
+  const context = rowContext(rule, typed);
+  const fails = `coalesce(${failureSql(
+    rule,
+    rule.checks.map((check) => rowKind(check).holds(check, context)),
+  )}, false)`;
+  const kinds = rule.checks.map(({ kind }) => kind);
+  if (kinds.includes('wellFormed')) return fails;
+  const applies = appliesSql(rule, now);
+  if (judgesText(rule) || kinds.includes('type'))
+    return `CASE WHEN _malformed IS NULL AND ${applies} THEN ${fails} END`;
+  // A value that did not fit fails its type rule and no other.
+  const canTell = rule.where === undefined ? 'true' : `NOT ${typed.unreadableIn(rule.where)}`;
+  return `CASE WHEN _malformed IS NULL AND ${canTell} AND ${applies}
+    THEN CASE WHEN ${typed.unreadable(columnsOf(rule, table))} THEN false ELSE ${fails} END END`;
 }

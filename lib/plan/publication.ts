@@ -1,3 +1,4 @@
+import { readsStored } from '../rules/catalogue';
 import { type Table, keepsOneRowPerKey } from '../spec/model';
 import { identifier, stringLiteral } from '../sql/quote';
 import { hasFate, warningsSql } from './judged-rows';
@@ -34,16 +35,7 @@ export class Publication {
   get readsStored(): boolean {
     const { table } = this;
     if (table.layer === 'gold' || this.replacesAll) return false;
-    const looksAtTable = table.rules.some(
-      (rule) =>
-        rule.disabledBecause === undefined &&
-        (rule.level === 'table'
-          ? rule.scope === 'table'
-          : rule.checks.some(
-              (check) => check.kind === 'unique' || (check.kind === 'references' && check.parent.name === table.name),
-            )),
-    );
-    return table.load !== 'append' || looksAtTable;
+    return table.load !== 'append' || table.rules.some((rule) => readsStored(rule, table));
   }
 
   get merges(): boolean {

@@ -8,6 +8,8 @@ export const RECORDS = '__records';
 export const STORED = '__stored';
 /** The stored rows that the batch does not replace outright. */
 export const REMAINING = '__remaining';
+/** All that the table had before the batch, when a rule asks for it. */
+export const PREVIOUS = '__previous';
 /** The batch with its values cast and derived, and the filter's verdict. */
 export const TYPED = '__typed';
 /** The typed batch with each row rule's verdict and each row's fate. */

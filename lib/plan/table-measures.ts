@@ -1,17 +1,31 @@
 import { tableKind } from '../rules/catalogue';
+import type { Needs } from '../rules/kind';
 import type { TableRule } from '../spec/model';
 import { identifier } from '../sql/quote';
+import { tableContext } from './contexts';
+import { judgedMisfit } from './judged-rows';
 import type { Publication } from './publication';
 import { JUDGED } from './relations';
-import { expressionSql } from './user-sql';
 
-/** One row with the measures of table rules of one scope, as text in `measure_N`. */
-export function measuresSelect(rules: readonly TableRule[], publication: Publication, now: string): string {
-  const measures = rules.map(({ check, where }, position) => {
-    const aggregate = tableKind(check).measure(check);
-    const filter = where === undefined ? '' : ` FILTER (WHERE ${expressionSql(where, now)})`;
-    return `CAST(${aggregate === undefined ? 'NULL' : aggregate + filter} AS VARCHAR) AS measure_${position}`;
-  });
-  const rows = rules[0]?.scope === 'table' ? publication.rowsSelect() : `SELECT * FROM ${JUDGED} WHERE __kept`;
-  return `SELECT count(*) AS rows, ${measures.join(', ')} FROM (${rows}) AS ${identifier(publication.table.name)}`;
+/** What a table rule needs from the engine, and the relation that its aggregates are over. */
+export interface TablePlan extends Required<Needs> {
+  readonly rule: TableRule;
+  readonly rows: string;
+}
+
+export function tablePlan(rule: TableRule, publication: Publication, now: string): TablePlan {
+  const { table } = publication;
+  const context =
+    rule.scope === 'table'
+      ? tableContext(rule, table, now, `(${publication.rowsSelect()})`, () => 'false')
+      : tableContext(rule, table, now, `(SELECT * FROM ${JUDGED} WHERE __kept)`, (column) =>
+          judgedMisfit(column, table),
+        );
+  const { aggregates = [], queries = [] } = tableKind(rule.check).needs(rule.check, context);
+  return { rule, rows: `${context.rows} AS ${identifier(table.name)}`, aggregates, queries };
+}
+
+/** One row with the aggregates of rules on the same rows, as text in `aggregate_N`. */
+export function aggregatesSelect(rows: string, aggregates: readonly string[]): string {
+  return `SELECT count(*), ${aggregates.map((sql, n) => `CAST(${sql} AS VARCHAR) AS aggregate_${n}`).join(', ')} FROM ${rows}`;
 }

@@ -30,15 +30,20 @@ export class TypedRows {
     readonly without: ReadonlySet<string> = new Set(),
   ) {}
 
-  /** Has each column under its name, the trace columns, `_malformed`, and `__kept` for the filter's verdict. */
-  get select(): string {
+  /**
+   * Has each column under its name, the trace columns, `_malformed`, and `__kept` for the filter's verdict.
+   *
+   * @param onText further columns, which are worked out from the text
+   */
+  select(onText: readonly string[]): string {
     const { table } = this;
     const given = sourceColumns(table);
     const inputs = given.map((column) => {
       const name = identifier(column.name);
       return `${table.layer === 'silver' ? textCast(column, table).clean(name) : name} AS ${this.input(column)}`;
     });
-    let rows = `SELECT ${inputs.join(', ')}, ${TRACE_COLUMNS}, _malformed FROM ${table.layer === 'silver' ? RECORDS : RESULT}`;
+    const from = `${table.layer === 'silver' ? RECORDS : RESULT} AS ${identifier(table.name)}`;
+    let rows = `SELECT ${[...inputs, ...onText, TRACE_COLUMNS, '_malformed'].join(', ')} FROM ${from}`;
     rows = this.adding(given.map((column) => this.value(column)).join(', '), rows);
     for (const column of table.columns) {
       if (column.sql === undefined) continue;

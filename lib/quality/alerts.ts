@@ -1,10 +1,9 @@
 import { counted, formatCount, printable, shortened } from '../common/words';
+import { severityOf } from '../rules/identity';
 import type { RuleResult } from '../rules/result';
+import type { Severity } from '../spec/rule-types';
 import { failedRules } from './metrics';
 import type { BatchReport, GoldReport, Judgement, RowCounts } from './reports';
-
-/** `critical`: data is missing from a table. `high`: some may be. `medium`: worth a look. */
-export type Severity = 'critical' | 'high' | 'medium';
 
 /** A message for the person on call. */
 export interface Alert {
@@ -89,7 +88,8 @@ function judgementAlert(judgement: Judgement, origin: AlertOrigin, judged: Judge
     return compose({ kind: status, severity: 'critical', table }, origin, `${status} ${item}`, paragraphs);
   }
   if (failed.length === 0) return undefined;
-  const severity = rows.quarantined > 0 ? 'high' : 'medium';
+  const severity =
+    (['critical', 'high'] as const).find((level) => failed.some((rule) => severityOf(rule) === level)) ?? 'medium';
   const headline = `${counted(failed.length, 'rule')} failed in ${item}`;
   const next = `See every result in Athena: SELECT * FROM ${origin.name}_quality.results WHERE batch_id = '${batchId}'`;
   return compose({ kind: 'rules_failed', severity, table }, origin, headline, [...findings, [next]]);

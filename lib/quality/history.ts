@@ -1,5 +1,7 @@
 import { duckdbType } from '../plan/duckdb-types';
+import type { ColumnProfile } from '../plan/profile';
 import type { Trace } from '../plan/trace';
+import { severityOf } from '../rules/identity';
 import type { RuleResult } from '../rules/result';
 import type { Field, StoredType } from '../spec/column-type';
 import { identifier, stringLiteral } from '../sql/quote';
@@ -73,10 +75,22 @@ export const RESULT_FIELDS: readonly HistoryField<{ entry: HistoryEntry; rule: R
   field('layer', 'string', 'raw, bronze, silver or gold.', ({ rule }) => rule.layer),
   field('rule', 'string', 'The name of the rule or file check.', ({ rule }) => rule.name),
   field('action', 'string', 'What a failure of the rule does.', ({ rule }) => rule.action),
+  field('severity', 'string', 'critical, high or medium.', ({ rule }) => severityOf(rule)),
   field('outcome', 'string', 'pass, fail, skipped or error.', ({ rule }) => rule.outcome),
-  field('failed_rows', 'bigint', 'For a row rule, the rows that failed it.', ({ rule }) => rule.failedRows),
-  field('checked_rows', 'bigint', 'For a row rule, the rows that it applied to.', ({ rule }) => rule.checkedRows),
-  field('measure', 'double', 'For a table rule, what it measured. An age is in hours.', ({ rule }) => rule.measure),
+  field(
+    'failed_rows',
+    'bigint',
+    'The rows that failed, or the groups or values that a table rule counts.',
+    ({ rule }) => rule.failedRows,
+  ),
+  field('checked_rows', 'bigint', 'How many of those the rule applied to.', ({ rule }) => rule.checkedRows),
+  field(
+    'measure',
+    'double',
+    'What the rule measured: for a row rule, the share that failed. An age is in hours.',
+    ({ rule }) => rule.measure,
+  ),
+  field('metrics', 'string', 'Further numbers, as JSON.', ({ rule }) => rule.metrics && JSON.stringify(rule.metrics)),
   field('message', 'string', 'What was found.', ({ rule }) => rule.message),
   field(
     'samples',
@@ -84,8 +98,36 @@ export const RESULT_FIELDS: readonly HistoryField<{ entry: HistoryEntry; rule: R
     'The first failing rows, as JSON.',
     ({ rule }) => rule.samples && JSON.stringify(rule.samples),
   ),
+  field('fingerprint', 'string', 'Changes whenever the meaning of the rule does.', ({ rule }) => rule.fingerprint),
+  field('series', 'string', 'Changes whenever what a table rule measures does.', ({ rule }) => rule.series),
   field('judged_at', 'timestamp', 'When the rule was evaluated.', ({ entry }) => entry.judgedAt),
 ];
+
+export const PROFILE_FIELDS: readonly HistoryField<{ entry: HistoryEntry; profile: ColumnProfile }>[] = [
+  field('batch_id', 'string', 'The batch, or the build of a gold table.', ({ entry }) => entry.batchId),
+  field('dataset', 'string', 'The dataset or the gold table.', ({ entry }) => entry.table),
+  field('layer', 'string', 'silver or gold.', ({ entry }) => entry.layer),
+  field('column_name', 'string', 'The column.', ({ profile }) => profile.column),
+  field('value_count', 'bigint', 'Its values among the rows that the filter kept.', ({ profile }) => profile.values),
+  field(
+    'null_count',
+    'bigint',
+    'Its NULLs, values that did not fit the type included.',
+    ({ profile }) => profile.nulls,
+  ),
+  field('minimum', 'string', 'The smallest value.', ({ profile }) => profile.minimum),
+  field('maximum', 'string', 'The largest value.', ({ profile }) => profile.maximum),
+  field('mean', 'double', 'The mean of a number column.', ({ profile }) => profile.mean),
+  field('deviation', 'double', 'Its standard deviation, as of a population.', ({ profile }) => profile.deviation),
+  field('judged_at', 'timestamp', 'When the batch was judged.', ({ entry }) => entry.judgedAt),
+];
+
+export function profileRowsSelect(entry: HistoryEntry): string {
+  return valuesSelect(
+    PROFILE_FIELDS,
+    (entry.profile ?? []).map((profile) => ({ entry, profile })),
+  );
+}
 
 export function batchRowSelect(entry: HistoryEntry): string {
   return valuesSelect(BATCH_FIELDS, [entry]);

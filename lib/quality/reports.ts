@@ -1,3 +1,4 @@
+import type { ColumnProfile } from '../plan/profile';
 import type { RuleResult } from '../rules/result';
 
 /** What became of a batch's rows: read = published + quarantined + dropped + superseded + held. */
@@ -25,6 +26,8 @@ export interface Judgement {
   readonly rows: RowCounts;
   /** Every file check and rule. */
   readonly rules: readonly RuleResult[];
+  /** Each declared column in a few numbers. Absent when no rows were judged. */
+  readonly profile?: readonly ColumnProfile[];
 }
 
 /** How one file fared. */

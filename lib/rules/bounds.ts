@@ -1,34 +1,79 @@
+import { Fraction } from '../common/fraction';
 import { listed } from '../common/words';
-import type { RowLimit } from '../spec/model';
+import type { Quantity } from '../spec/checks';
+import { plainDigits } from '../spec/literals';
 import type { Bounds } from '../spec/rule-types';
 
-const COMPARISONS = [
-  { key: 'above', operator: '>', words: 'above', holds: (a: number, b: number) => a > b },
-  { key: 'atLeast', operator: '>=', words: 'at least', holds: (a: number, b: number) => a >= b },
-  { key: 'below', operator: '<', words: 'below', holds: (a: number, b: number) => a < b },
-  { key: 'atMost', operator: '<=', words: 'at most', holds: (a: number, b: number) => a <= b },
-] as const;
+export const COMPARISONS = {
+  above: { operator: '>', words: 'above', holds: (order: number) => order > 0 },
+  atLeast: { operator: '>=', words: 'at least', holds: (order: number) => order >= 0 },
+  below: { operator: '<', words: 'below', holds: (order: number) => order < 0 },
+  atMost: { operator: '<=', words: 'at most', holds: (order: number) => order <= 0 },
+} as const;
 
 /** The limits that are set, each with its comparison. */
-export function limitsOf<Value>(bounds: Bounds<Value>): ((typeof COMPARISONS)[number] & { limit: Value })[] {
-  return COMPARISONS.flatMap((comparison) => {
-    const limit = bounds[comparison.key];
+export function limitsOf<Value>(
+  bounds: Bounds<Value>,
+): ((typeof COMPARISONS)[keyof Bounds<Value>] & { limit: Value })[] {
+  return Object.entries(COMPARISONS).flatMap(([key, comparison]) => {
+    const limit = bounds[key as keyof Bounds<Value>];
     return limit === undefined ? [] : [{ ...comparison, limit }];
   });
 }
 
-export function boundsInWords(bounds: Bounds<string | number>): string {
-  return listed(limitsOf(bounds).map(({ words, limit }) => `${words} ${limit}`));
+export function boundsInWords(bounds: Bounds<string | number | Quantity>): string {
+  return listed(
+    limitsOf(bounds).map(({ words, limit }) => `${words} ${typeof limit === 'object' ? limit.text : limit}`),
+  );
 }
 
-/** SQL that is true when `subject` is outside the limits. */
-export function outsideSql<Value>(subject: string, bounds: Bounds<Value>, literal: (limit: Value) => string): string {
-  return `NOT (${limitsOf(bounds)
+/** SQL that is true when `subject` is within the limits. */
+export function withinSql<Value>(subject: string, bounds: Bounds<Value>, literal: (limit: Value) => string): string {
+  return limitsOf(bounds)
     .map(({ operator, limit }) => `${subject} ${operator} ${literal(limit)}`)
-    .join(' AND ')})`;
+    .join(' AND ');
 }
 
-/** Compared in whole numbers, so that 7 of 100 rows is not above 7%. */
-export function exceeds(limit: RowLimit, failed: number, of: number): boolean {
-  return 'rows' in limit ? failed > limit.rows : BigInt(failed) * limit.denominator > BigInt(of) * limit.numerator;
+/** SQL that is true when two numbers differ by no more than the tolerance. */
+export function nearSql(actual: string, expected: string, { digits, isShare }: Quantity): string {
+  return `abs(${actual} - ${expected}) <= ${isShare ? `${digits} * abs(${expected})` : digits}`;
+}
+
+/** The exact value of a number in an engine's text. NaN and infinity have none. */
+export function exact(text: string | number | null | undefined): Fraction | undefined {
+  const digits = text === null || text === undefined ? undefined : plainDigits(String(text));
+  return digits === undefined ? undefined : new Fraction(digits);
+}
+
+export function exactOf({ digits }: Quantity): Fraction {
+  return new Fraction(digits);
+}
+
+export function isWithin(value: Fraction, bounds: Bounds<Quantity>): boolean {
+  return limitsOf(bounds).every(({ holds, limit }) => holds(value.compare(exactOf(limit))));
+}
+
+export function isNear(actual: Fraction, expected: Fraction, tolerance: Quantity | undefined): boolean {
+  const amount = tolerance ? exactOf(tolerance).mul(tolerance.isShare ? expected.abs() : 1) : 0;
+  return actual.sub(expected).abs().lte(amount);
+}
+
+/** Compared exactly, so that 7 of 100 rows is not above 7%. */
+export function exceeds(limit: Quantity, failed: number, of: number): boolean {
+  return exactOf(limit)
+    .mul(limit.isShare ? of : 1)
+    .lt(failed);
+}
+
+/** The nearest double. A fraction's own `valueOf` overflows when its parts are huge. */
+export function toNumber(value: Fraction): number {
+  const shift = Math.max(0, 25 + String(value.d).length - String(value.n).length);
+  return Number(`${String((value.s * value.n * 10n ** BigInt(shift)) / value.d)}e-${shift}`);
+}
+
+/** A number for a sentence: whole if it has few places, and otherwise to eight figures. */
+export function numberInWords(value: Fraction, isShare = false): string {
+  const scaled = isShare ? value.mul(100) : value;
+  const text = scaled.mul(1e6).d === 1n ? scaled.toString(6) : String(Number(toNumber(scaled).toPrecision(8)));
+  return isShare ? `${text}%` : text;
 }

@@ -1,5 +1,5 @@
 import type { RuleLayer } from '../spec/model';
-import type { RuleAction } from '../spec/rule-types';
+import type { RuleAction, Severity } from '../spec/rule-types';
 
 /** `skipped` means that the rule was disabled or had nothing to judge. An `error` halts the batch. */
 export type RuleOutcome = 'pass' | 'fail' | 'skipped' | 'error';
@@ -13,14 +13,22 @@ export interface RuleResult {
   readonly outcome: RuleOutcome;
   /** A sentence that says what was found. */
   readonly message: string;
-  /** For a row rule, the rows that failed it. */
+  /** The rows that failed. A table rule has this when it counts groups, values or rows. */
   readonly failedRows?: number;
-  /** For a row rule, the rows that it applied to. */
+  /** How many of those the rule applied to. */
   readonly checkedRows?: number;
-  /** For a table rule, what it measured. */
+  /** What a table rule measured. For a row rule, the share of rows that failed. */
   readonly measure?: number;
+  /** Further numbers, by name. */
+  readonly metrics?: Readonly<Record<string, number>>;
   /** The first few rows that failed. */
   readonly samples?: readonly FailingSample[];
+  /** Present on the result of a rule, as opposed to a file check. */
+  readonly severity?: Severity;
+  /** Changes whenever the meaning of the rule does. */
+  readonly fingerprint?: string;
+  /** Changes whenever what the rule measures does, and not with its limits. */
+  readonly series?: string;
 }
 
 /** A row that failed a rule. */

@@ -1,8 +1,7 @@
 import { MAX_RULES, MAX_RULESET_LENGTH, parameter, printRuleset } from '../dqdl/print';
-import { type Rule, type Table, keepsOneRowPerKey } from '../spec/model';
-import { lastingSparkSql } from '../spec/user-sql';
-import { rowKind, tableKind } from './catalogue';
-import { NOT_LASTING } from './custom-checks';
+import { type RowRule, type Rule, type Table, keepsOneRowPerKey } from '../spec/model';
+import { columnsOf, failureSql, rowKind, tableKind } from './catalogue';
+import { NotLasting, SPARK } from './dialects';
 import type { DqdlContext, DqdlForm } from './kind';
 
 export interface TableRuleset {
@@ -17,7 +16,7 @@ export function tableRuleset(table: Table): TableRuleset {
   const key = table.key.map(parameter).join(' ');
   const forms: (readonly [string, DqdlForm])[] = [
     ...(keepsOneRowPerKey(table) ? [['key', [`IsPrimaryKey ${key}`]] as const] : []),
-    ...table.rules.map((rule) => [rule.name, dqdlOf(rule, table)] as const),
+    ...table.rules.map((rule) => [rule.name, promiseOf(rule, table)] as const),
     ...table.columns.map(({ name }) => [`${name}.exists`, [`ColumnExists ${parameter(name)}`]] as const),
   ];
   let rules: string[] = [];
@@ -28,34 +27,67 @@ export function tableRuleset(table: Table): TableRuleset {
       continue;
     }
     const extended = [...new Set([...rules, ...form])];
-    if (extended.length <= MAX_RULES && printRuleset(extended).length <= MAX_RULESET_LENGTH) rules = extended;
+    if (extended.length <= MAX_RULES && Buffer.byteLength(printRuleset(extended)) <= MAX_RULESET_LENGTH)
+      rules = extended;
     else omitted.push({ rule, reason: "It does not fit within Glue's limits on the size of a ruleset." });
   }
   return { ruleset: printRuleset(rules), omitted };
 }
 
-function dqdlOf(rule: Rule, table: Table): DqdlForm {
+/** The rule's DQDL, if the published table is sure to keep it. */
+function promiseOf(rule: Rule, table: Table): DqdlForm {
   if (rule.disabledBecause !== undefined) return { reason: rule.disabledBecause };
-  const where = rule.where === undefined ? undefined : lastingSparkSql(rule.where);
-  if (rule.where !== undefined && where === undefined) return { reason: NOT_LASTING };
-  const context = dqdlContext(where === undefined ? [] : [`(${where})`]);
-  const forms =
-    rule.level === 'table'
-      ? [tableKind(rule.check).dqdl(rule.check, context)]
-      : rule.checks.map((check) => rowKind(check).dqdl(check, context));
-  const stated = forms.flatMap((form) => ('reason' in form ? [] : form));
-  if (stated.length === 0) return forms[0] ?? [];
+  const form = dqdlOf(rule);
+  if ('reason' in form || form.length === 0) return form;
+  if (rule.layer === 'bronze' && !rule.implicit) return { reason: 'It judges the text of a file.' };
   if (rule.action === 'warn' || rule.action === 'mark') return { reason: 'What fails it is still published.' };
-  const judgesBatch = rule.level === 'table' && rule.scope === 'batch';
-  // A gold table is one batch, but the rule also counted the rows that were kept out of it.
-  return judgesBatch ? { reason: `It judges a batch, not ${table.name} as published.` } : stated;
+  if (rule.level === 'row')
+    return letsMisfitsThrough(rule, table) ? { reason: 'A value that fails its type is published as NULL.' } : form;
+  // Each build of a gold table is the whole of it.
+  return rule.scope === 'batch' && table.layer === 'silver'
+    ? { reason: 'It judges a batch. Add "scope: table" to promise it of the table.' }
+    : form;
+}
+
+/** Such a row skips every other rule, so one that NULL can fail no longer holds for the table. */
+function letsMisfitsThrough(rule: RowRule, table: Table): boolean {
+  const canFailNull =
+    rule.nullFails === true || rule.checks.some(({ kind }) => ['required', 'sql', 'dqdlRows'].includes(kind));
+  const typeRules = columnsOf(rule, table).map(({ name }) => `${name}.type`);
+  return (
+    canFailNull &&
+    table.rules.some(({ name, action }) => typeRules.includes(name) && (action === 'warn' || action === 'mark'))
+  );
+}
+
+/** DQDL with the same verdict as the rule on the same rows. */
+export function dqdlOf(rule: Rule): DqdlForm {
+  try {
+    const context = dqdlContext(rule.where === undefined ? [] : [SPARK.expression(rule.where)]);
+    return rule.level === 'table' ? tableKind(rule.check).dqdl(rule.check, context) : rowRuleDqdl(rule, context);
+  } catch (error) {
+    if (error instanceof NotLasting) return { reason: error.message };
+    throw error;
+  }
+}
+
+function rowRuleDqdl(rule: RowRule, context: DqdlContext): DqdlForm {
+  const own = rule.checks.map((check) => rowKind(check).dqdl?.(check, context));
+  const refusal = own.find((form) => form && 'reason' in form);
+  if (refusal) return refusal;
+  if (!rule.negate && !rule.nullFails && own.every((form) => form !== undefined))
+    return own.flatMap((form) => ('reason' in form ? [] : form));
+  const conditions = rule.checks.map((check) => rowKind(check).spark?.(check, SPARK));
+  if (!conditions.every((condition) => condition !== undefined))
+    return { reason: 'DQDL cannot say it with these options.' };
+  return [context.noRowWhere(failureSql(rule, conditions))];
 }
 
 function dqdlContext(own: readonly string[]): DqdlContext {
+  const all = (conditions: readonly string[]): string => [...own, ...conditions].join(' AND ');
   return {
-    where: (...conditions) =>
-      own.length + conditions.length > 0 ? ` where ${parameter([...own, ...conditions].join(' AND '))}` : '',
-    noRowWhere: (condition) =>
-      `CustomSql ${parameter(`SELECT count(*) FROM primary WHERE ${[...own, condition].join(' AND ')}`)} = 0`,
+    where: (...conditions) => (all(conditions) === '' ? '' : ` where ${parameter(all(conditions))}`),
+    rows: own.length > 0 ? `(SELECT * FROM primary WHERE ${all([])})` : 'primary',
+    noRowWhere: (condition) => `CustomSql ${parameter(`SELECT count(*) FROM primary WHERE ${all([condition])}`)} = 0`,
   };
 }

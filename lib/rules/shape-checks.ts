@@ -1,25 +1,35 @@
 import { parameter } from '../dqdl/print';
-import { identifier } from '../sql/quote';
+import { portable } from './dialects';
 import type { RowKind } from './kind';
 
 export const wellFormed: RowKind<'wellFormed'> = {
   columns: () => [],
-  expectation: () => 'each record must split into the columns of its file',
-  failure: () => '_malformed IS NOT NULL',
+  demand: () => ['each record', 'split into the columns of its file'],
+  holds: () => '_malformed IS NULL',
   dqdl: () => [],
 };
 
 export const type: RowKind<'type'> = {
   columns: ({ column }) => [column],
-  expectation: ({ column }) => `${column.name} must fit the type ${column.type}`,
-  failure: ({ column }, context) => context.misfit(column),
+  demand: ({ column }) => [column.name, `fit the type ${column.type}`],
+  holds: ({ column }, context) => `NOT ${context.misfit(column)}`,
   // The table's schema keeps this promise.
   dqdl: () => [],
 };
 
 export const required: RowKind<'required'> = {
   columns: ({ column }) => [column],
-  expectation: ({ column }) => `${column.name} must have a value`,
-  failure: ({ column }) => `${identifier(column.name)} IS NULL`,
-  dqdl: ({ column }) => [`IsComplete ${parameter(column.name)}`],
+  demand: ({ column }) => [column.name, 'have a value'],
+  ...portable(({ column }, dialect) => `${dialect.name(column)} IS NOT NULL`),
+  dqdl: ({ column }, context) => [`IsComplete ${parameter(column.name)}${context.where()}`],
+};
+
+export const parsesAs: RowKind<'parsesAs'> = {
+  columns: ({ column }) => [column],
+  demand: ({ column, as }) => [
+    column.name,
+    `be readable as ${as.type}${as.formats ? ` in the format ${as.formats.join(' or ')}` : ''}`,
+  ],
+  holds: ({ column, as }, context) => context.parses(context.name(column), as),
+  dqdl: () => ({ reason: "Glue's ColumnDataType takes values that Assay's strict casts refuse." }),
 };

@@ -1,34 +1,44 @@
-import { listed, printable, quoted } from '../common/words';
+import { listed, quoted } from '../common/words';
 import { isPlainListItem, parameter } from '../dqdl/print';
-import { isWholeNumber } from '../spec/column-type';
-import type { Column, Literal } from '../spec/model';
-import { identifier, stringLiteral } from '../sql/quote';
-import { boundsInWords, limitsOf, outsideSql } from './bounds';
-import type { DqdlContext, RowKind } from './kind';
-import { duckdbLiteral, sparkLiteral, sparkName } from './literal-sql';
+import type { Literal, Operand } from '../spec/checks';
+import { decimalShape, isNumeric, isWholeNumber } from '../spec/column-type';
+import { inZone } from '../spec/literals';
+import type { Column } from '../spec/model';
+import { columnsUsedBy, sqlInWords } from '../spec/user-sql';
+import { COMPARISONS, boundsInWords, limitsOf, nearSql, withinSql } from './bounds';
+import { SPARK, portable } from './dialects';
+import type { Dialect, DqdlContext, RowKind } from './kind';
 
 const LISTED_VALUES = 10;
 
 /** Glue's value rules fail NULL, which ours pass. */
-function wherePresent(column: Column, context: DqdlContext): string {
-  return context.where(`${sparkName(column)} IS NOT NULL`);
+export function wherePresent(column: Column, context: DqdlContext): string {
+  return context.where(`${SPARK.name(column)} IS NOT NULL`);
 }
 
-/** DQDL's numbers are doubles, so only those that a double holds exactly can be stated as DQDL's own. */
+export function valuesInWords(values: readonly Literal[], { type }: Column, conjunction: 'and' | 'or'): string {
+  const shown = values.slice(0, LISTED_VALUES).map((value) => (type === 'string' ? quoted(value) : value));
+  return listed(
+    values.length > LISTED_VALUES ? [...shown, `${values.length - LISTED_VALUES} more`] : shown,
+    conjunction,
+  );
+}
+
+/** DQDL compares as doubles, so its own rules serve only where a double holds both sides exactly. */
 function isDqdlNumber(literal: Literal, { type }: Column): boolean {
-  return type === 'double' || ((isWholeNumber(type) || type.startsWith('decimal')) && /^-?\d{1,15}$/.test(literal));
+  const isNarrow = isWholeNumber(type) || (decimalShape(type)?.precision ?? Infinity) <= 15;
+  return /^-?\d{1,15}$/.test(literal) && (isNarrow || type === 'double');
 }
 
 export const range: RowKind<'range'> = {
   columns: ({ column }) => [column],
-  expectation: ({ column, bounds }) => `${column.name} must be ${boundsInWords(bounds)}`,
-  failure: ({ column, bounds }) =>
-    outsideSql(identifier(column.name), bounds, (limit) => duckdbLiteral(limit, column.type)),
+  demand: ({ column, bounds }) => [column.name, `be ${boundsInWords(bounds)}`],
+  ...portable(({ column, bounds }, dialect) =>
+    withinSql(dialect.name(column), bounds, (limit) => dialect.literal(limit, column.type)),
+  ),
   dqdl({ column, bounds }, context) {
     const limits = limitsOf(bounds);
-    if (!limits.every(({ limit }) => isDqdlNumber(limit, column))) {
-      return [context.noRowWhere(outsideSql(sparkName(column), bounds, (limit) => sparkLiteral(limit, column.type)))];
-    }
+    if (!limits.every(({ limit }) => isDqdlNumber(limit, column))) return undefined;
     // Each limit is a rule of its own, as DQDL's `between` leaves out both ends.
     return limits.map(
       ({ operator, limit }) =>
@@ -37,43 +47,63 @@ export const range: RowKind<'range'> = {
   },
 };
 
+function operandSql(operand: Operand, own: Column, dialect: Dialect): string {
+  if ('sql' in operand) return dialect.expression(operand.sql);
+  return 'column' in operand ? dialect.name(operand.column) : dialect.literal(operand.literal, own.type);
+}
+
+/** Wide enough that subtracting from it cannot overflow. */
+export function widened(value: string, { type }: Column): string {
+  const scale = isWholeNumber(type) ? 0 : decimalShape(type)?.scale;
+  return scale === undefined
+    ? value
+    : `CAST(${value} AS DECIMAL(${Math.min(38, Math.max(24 + scale, decimalShape(type)?.precision ?? 0))},${scale}))`;
+}
+
+export const compare: RowKind<'compare'> = {
+  columns: ({ column, operand }, visible) => [
+    column,
+    ...('sql' in operand ? columnsUsedBy(operand.sql, visible) : 'column' in operand ? [operand.column] : []),
+  ],
+  demand({ column, comparison, operand, tolerance }) {
+    const other =
+      'sql' in operand ? sqlInWords(operand.sql) : 'column' in operand ? operand.column.name : operand.literal;
+    if (comparison !== 'equals') return [column.name, `be ${COMPARISONS[comparison].words} ${other}`];
+    return [column.name, tolerance ? `be within ${tolerance.text} of ${other}` : `equal ${other}`];
+  },
+  ...portable(({ column, comparison, operand, tolerance }, dialect) => {
+    const [own, other] = [dialect.name(column), operandSql(operand, column, dialect)];
+    if (tolerance && isNumeric(column.type)) return nearSql(widened(own, column), other, tolerance);
+    return `${own} ${comparison === 'equals' ? '=' : COMPARISONS[comparison].operator} ${other}`;
+  }),
+};
+
 export const oneOf: RowKind<'oneOf'> = {
   columns: ({ column }) => [column],
-  expectation({ column, values }) {
-    const shown = values.slice(0, LISTED_VALUES).map((value) => (column.type === 'string' ? quoted(value) : value));
-    const others = values.length > LISTED_VALUES ? [`one of ${values.length - LISTED_VALUES} more`] : [];
-    return `${column.name} must be ${listed([...shown, ...others], 'or')}`;
-  },
-  failure: ({ column, values }) =>
-    `${identifier(column.name)} NOT IN (${values.map((value) => duckdbLiteral(value, column.type)).join(', ')})`,
+  demand: ({ column, values }) => [column.name, `be ${valuesInWords(values, column, 'or')}`],
+  ...portable(
+    ({ column, values }, dialect) =>
+      `${dialect.name(column)} IN (${values.map((value) => dialect.literal(value, column.type)).join(', ')})`,
+  ),
   dqdl({ column, values }, context) {
     const isText = column.type === 'string';
-    if (values.every((value) => (isText ? isPlainListItem(value) : isDqdlNumber(value, column)))) {
-      const items = isText ? values.map(parameter) : values;
-      return [`ColumnValues ${parameter(column.name)} in [${items.join(', ')}]${wherePresent(column, context)}`];
-    }
-    const literals = values.map((value) => sparkLiteral(value, column.type));
-    return [context.noRowWhere(`${sparkName(column)} NOT IN (${literals.join(', ')})`)];
+    if (!values.every((value) => (isText ? isPlainListItem(value) : isDqdlNumber(value, column)))) return undefined;
+    const items = isText ? values.map(parameter) : values;
+    return [`ColumnValues ${parameter(column.name)} in [${items.join(', ')}]${wherePresent(column, context)}`];
   },
 };
 
-export const matches: RowKind<'matches'> = {
+export const notInFuture: RowKind<'notInFuture'> = {
   columns: ({ column }) => [column],
-  expectation: ({ column, pattern }) => `${column.name} must match ${printable(pattern)}`,
-  failure: ({ column, pattern }) => `NOT regexp_full_match(${identifier(column.name)}, ${stringLiteral(pattern)})`,
-  // DQDL's own `matches` fails empty text whatever the pattern, and lets a final line break through.
-  dqdl: ({ column, pattern }, context) => [
-    context.noRowWhere(`NOT (${sparkName(column)} RLIKE ${sparkLiteral(`\\A(?:${pattern})\\z`, 'string')})`),
-  ],
-};
-
-export const length: RowKind<'length'> = {
-  columns: ({ column }) => [column],
-  expectation: ({ column, bounds }) => `${column.name} must have ${boundsInWords(bounds)} characters`,
-  failure: ({ column, bounds }) => outsideSql(`length(${identifier(column.name)})`, bounds, String),
-  dqdl: ({ column, bounds }, context) =>
-    limitsOf(bounds).map(
-      ({ operator, limit }) =>
-        `ColumnLength ${parameter(column.name)} ${operator} ${limit}${wherePresent(column, context)}`,
-    ),
+  demand: ({ column, allowance }) => [column.name, `be no later than now${allowance ? ` plus ${allowance.text}` : ''}`],
+  holds({ column, allowance }, context) {
+    const limit = Date.parse(context.now) + (allowance?.milliseconds ?? 0);
+    // A date is in the future only if it has not yet begun in the spec's zone.
+    const latest =
+      column.type === 'date'
+        ? inZone(limit, context.table.timeZone).toISOString().slice(0, 10)
+        : new Date(limit).toISOString().slice(0, -1);
+    return `${context.name(column)} <= ${context.literal(latest, column.type)}`;
+  },
+  dqdl: () => ({ reason: 'It reads the clock of the run.' }),
 };

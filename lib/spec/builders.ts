@@ -1,6 +1,7 @@
 import type { Columns } from './column-builder';
 import { Place } from './problems';
-import { type RuleBuilders, ruleBuilders } from './rule-builder';
+import { ruleBuilders } from './rule-builder';
+import type { RuleBuilders } from './rule-builder-types';
 import type { RuleSpec } from './rule-types';
 import type { DatasetOptions, DatasetSpec, GoldSpec, LakehouseSpec, TableOptions } from './types';
 import { validateReporting } from './validate';

@@ -9,16 +9,19 @@ export type {
 export { column } from './column-builder';
 export type { ColumnDefinition, Columns } from './column-builder';
 export type { ColumnType } from './column-type';
+export type { CustomCheck, CustomCheckInput, CustomCheckVerdict, PastResult } from './custom-check';
 export { loadSpec } from './load';
 export { SpecError } from './problems';
 export type { SpecProblem } from './problems';
-export type { ColumnRules, RuleBuilders } from './rule-builder';
+export type { ColumnRules, RuleBuilders } from './rule-builder-types';
 export type {
   Bounds,
   PerEngineSql,
+  RowAllowance,
   RowRuleOptions,
   RuleAction,
   RuleSpec,
+  Severity,
   TableRuleOptions,
   Tolerance,
   UserSql,

@@ -1,7 +1,7 @@
+import type { Duration, Literal, Quantity } from './checks';
 import { type ColumnType, isNumeric, isWholeNumber } from './column-type';
-import type { Literal, RowLimit } from './model';
 import type { Place } from './problems';
-import type { Scalar, Tolerance } from './rule-types';
+import type { RowAllowance, Scalar, Tolerance } from './rule-types';
 
 const NUMBER = /^([+-]?)(\d*)(?:\.(\d*))?(?:e([+-]?\d{1,3}))?$/i;
 const INSTANT = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d)(?::(\d\d)(\.\d{1,6})?)?\s*(Z|[+-]\d\d:\d\d)?)?$/;
@@ -12,6 +12,13 @@ export function readLiteral(value: Scalar, type: ColumnType, timeZone: string, p
   const [literal, fix] = spell(value, type, timeZone);
   if (literal === undefined) place.report(value, `This cannot be compared with a column of type ${type}.`, fix);
   return literal;
+}
+
+export function readLiterals(values: readonly Scalar[], type: ColumnType, timeZone: string, place: Place): Literal[] {
+  if (values.length === 0) place.report([], 'The list is empty.', 'List at least one value.');
+  return [
+    ...new Set(values.flatMap((value, position) => readLiteral(value, type, timeZone, place.at(position)) ?? [])),
+  ];
 }
 
 function spell(value: Scalar, type: ColumnType, timeZone: string): [Literal | undefined, string] {
@@ -65,6 +72,11 @@ export function inUtc(text: string, timeZone: string): string | undefined {
   return new Date(instant).toISOString().slice(0, 19).replace('T', ' ') + fraction.replace(/\.?0*$/, '');
 }
 
+/** A `Date` whose UTC fields are what the clocks of the zone show at that instant. */
+export function inZone(instant: number, timeZone: string): Date {
+  return new Date(instant + offsetAt(instant, timeZone));
+}
+
 function offsetAt(instant: number, timeZone: string): number {
   if (timeZone === 'UTC') return 0;
   const name = new Intl.DateTimeFormat('en', { timeZone, timeZoneName: 'longOffset' }).format(instant);
@@ -72,26 +84,46 @@ function offsetAt(instant: number, timeZone: string): number {
   return (sign === '-' ? -1000 : 1000) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds));
 }
 
-/** A duration such as `24h` or `2 days` in milliseconds. */
-export function readDuration(text: string, place: Place): number | undefined {
+/** A duration such as `24h` or `2 days`. */
+export function readDuration(text: string, place: Place): Duration | undefined {
   const match =
     /^(\d{1,9}(?:\.\d+)?) ?(s(?:ec(?:ond)?s?)?|m(?:in(?:ute)?s?)?|h(?:ours?)?|d(?:ays?)?|w(?:eeks?)?)$/.exec(text);
   if (match && Number(match[1]) > 0) {
-    return Math.round(Number(match[1]) * MILLISECONDS_PER_UNIT[match[2]?.[0] as keyof typeof MILLISECONDS_PER_UNIT]);
+    return {
+      text,
+      milliseconds: Math.round(
+        Number(match[1]) * MILLISECONDS_PER_UNIT[match[2]?.[0] as keyof typeof MILLISECONDS_PER_UNIT],
+      ),
+    };
   }
   place.report(text, 'This is not a length of time.', 'Write a number above 0 and s, m, h, d or w, such as "24h".');
   return undefined;
 }
 
-export function readRowLimit(tolerance: Tolerance, place: Place): RowLimit | undefined {
-  const text = String(tolerance);
-  if (/^\d{1,15}$/.test(text)) return { text, rows: Number(text) };
-  const [, whole, fraction = ''] = /^(\d+)(?:\.(\d+))? ?%$/.exec(text) ?? [];
-  if (whole !== undefined) {
-    const [numerator, denominator] = [BigInt(whole + fraction), 100n * 10n ** BigInt(fraction.length)];
-    if (numerator <= denominator) return { text, numerator, denominator };
-  }
+function parseQuantity(value: number | string): Quantity | undefined {
+  const text = String(value);
+  const isShare = text.endsWith('%');
+  const digits = plainDigits(isShare ? `${text.slice(0, -1).trimEnd()}e-2` : text);
+  return digits === undefined ? undefined : { text, digits, isShare };
+}
+
+export function readQuantity(value: number | string, place: Place): Quantity | undefined {
+  const quantity = parseQuantity(value);
+  if (!quantity) place.report(value, 'This is not a number.', 'Write one such as 100, 0.5 or "5%".');
+  return quantity;
+}
+
+export function readTolerance(value: Tolerance, place: Place): Quantity | undefined {
+  const quantity = parseQuantity(value);
+  if (quantity && !quantity.digits.startsWith('-')) return quantity;
+  place.report(value, 'This is not a tolerance.', 'Write an amount such as 0.01, or a share such as "1%".');
+  return undefined;
+}
+
+export function readRowLimit(value: RowAllowance, place: Place): Quantity | undefined {
+  const limit = parseQuantity(value);
+  if (limit && (limit.isShare ? /^(1|0(\.\d+)?)$/ : /^\d+$/).test(limit.digits)) return limit;
   const fix = 'Write a whole number of rows, or a share from "0%" to "100%" such as "5%".';
-  place.report(tolerance, 'This is neither a count nor a share of rows.', fix);
+  place.report(value, 'This is neither a count nor a share of rows.', fix);
   return undefined;
 }

@@ -2,16 +2,27 @@ import { createRequire } from 'node:module';
 import { dirname, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
-import type { BuildFailure } from 'esbuild';
+import type { BuildFailure, BuildOptions } from 'esbuild';
 import { UsageError, messageOf } from '../common/errors';
 import { listed } from '../common/words';
 import { SpecError } from './problems';
 
 const requireFromHere = createRequire(__filename);
 
+/** Runs a TypeScript or JavaScript module and returns its exports. */
+export function loadModule(path: string): object | undefined {
+  return run(bundle(path, { packages: 'external', external: ['cdk-assay'], define: importMeta(resolve(path)) }), path);
+}
+
+/** A module and all that it imports as one CommonJS text, the same from any folder. Lambda has the AWS SDK. */
+export function bundleForLambda(path: string): string {
+  const absWorkingDir = dirname(resolve(path));
+  return bundle(path, { external: ['@aws-sdk/*'], target: 'node22', minifyWhitespace: true, absWorkingDir });
+}
+
 /** Runs a TypeScript or JavaScript module and returns the spec that it exports. */
 export function exportedSpec(path: string): unknown {
-  const exported = run(bundle(path), path);
+  const exported = loadModule(path);
   if (looksLikeSpec(exported)) return exported;
   const entries = Object.entries<unknown>({ ...exported }).filter(([, value]) => looksLikeSpec(value));
   const chosen =
@@ -28,25 +39,23 @@ function looksLikeSpec(value: unknown): boolean {
   return typeof value === 'object' && value !== null && 'datasets' in value && 'name' in value;
 }
 
-function bundle(path: string): string {
+function importMeta(file: string): Record<string, string> {
+  const url = JSON.stringify(pathToFileURL(file).href);
+  return { 'import.meta.url': url, 'import.meta.dirname': '__dirname', 'import.meta.filename': '__filename' };
+}
+
+function bundle(path: string, options: BuildOptions): string {
   // esbuild is loaded only now, so that a YAML spec does not wait for it.
   const esbuild = requireFromHere('esbuild') as typeof import('esbuild');
-  const file = resolve(path);
   try {
     const { outputFiles } = esbuild.buildSync({
-      entryPoints: [file],
+      ...options,
+      entryPoints: [resolve(path)],
       bundle: true,
       write: false,
       platform: 'node',
       format: 'cjs',
-      packages: 'external',
-      external: ['cdk-assay'],
       logLevel: 'silent',
-      define: {
-        'import.meta.url': JSON.stringify(pathToFileURL(file).href),
-        'import.meta.dirname': '__dirname',
-        'import.meta.filename': '__filename',
-      },
     });
     return outputFiles.map(({ text }) => text).join('');
   } catch (error) {
@@ -80,7 +89,7 @@ function run(code: string, path: string): object | undefined {
   } catch (error) {
     if (error instanceof SpecError) throw new SpecError(error.problems, path);
     const [reason] = messageOf(error).split('\n');
-    throw new UsageError(`The spec ${path} failed as it was run: ${reason ?? ''}`, { cause: error });
+    throw new UsageError(`${path} failed as it was run: ${reason ?? ''}`, { cause: error });
   }
   return module.exports;
 }

@@ -2,12 +2,11 @@ import { LineCounter, type YAMLError, type YAMLMap, isScalar, parseDocument, vis
 import { messageOf } from '../common/errors';
 import { decimalShape } from './column-type';
 import { plainDigits } from './literals';
-import { SpecError } from './problems';
+import { SpecError, type SpecProblem } from './problems';
 import { asJson } from './validate';
 
 const FIXES: Partial<Record<YAMLError['code'], string>> = {
   DUPLICATE_KEY: 'Remove or rename one of the two.',
-  TAB_AS_INDENT: 'Indent with spaces.',
   MULTIPLE_DOCS: 'Keep one spec in a file.',
   BAD_DQ_ESCAPE: "Double each backslash, or in YAML use single quotes: '\\d+'.",
 };
@@ -16,9 +15,13 @@ const GENERAL_FIX = 'Check the indentation and brackets there, and put quotes ar
 /** The data in a YAML or JSON text. JSON is read as YAML, which finds repeated keys and gives positions. */
 export function parseSpecText(original: string, path: string): unknown {
   const text = original.replace(/\r\n?/g, '\n');
+  if (text.split('\n').every((line) => /^\s*(#|$)/.test(line)))
+    throw new SpecError([{ path: '', message: 'The file is empty.', fix: 'Give it a "name" and "datasets".' }], path);
   const lineCounter = new LineCounter();
   const document = parseDocument(text, { lineCounter, prettyErrors: false, merge: true, stringKeys: true });
   const faults = [...document.errors, ...document.warnings];
+  const slip = faults.length > 0 ? commonSlip(text) : undefined;
+  if (slip) throw new SpecError([slip], path);
   if (faults.length > 0) {
     // After one slip the parser stumbles on the same line several times.
     const byLine = new Map(faults.toReversed().map((fault) => [lineCounter.linePos(fault.pos[0]).line, fault]));
@@ -49,6 +52,22 @@ export function parseSpecText(original: string, path: string): unknown {
     const fix = 'Put quotes around a value that starts with "*", or define its anchor earlier and outside it.';
     throw new SpecError([{ path: '', message, fix }], path);
   }
+}
+
+const SLIPS: readonly (readonly [RegExp, string, string])[] = [
+  [/^\s*```/, 'This is a Markdown fence.', 'Remove the lines of backticks around the spec.'],
+  [/^ *\t/, 'YAML cannot be indented with tabs.', 'Indent with spaces.'],
+  [/(^ *|:)\u00a0/, 'This line has a no-break space, as text copied from a web page does.', 'Type ordinary spaces.'],
+];
+
+/** What pasting and editors leave behind. The parser stumbles over each in ways that do not name it. */
+function commonSlip(text: string): SpecProblem | undefined {
+  const lines = text.split('\n');
+  for (const [pattern, message, fix] of /^\s*\{/.test(text) ? [] : SLIPS) {
+    const position = lines.findIndex((line) => pattern.test(line));
+    if (position >= 0) return { path: `line ${position + 1}`, value: lines[position]?.trim(), message, fix };
+  }
+  return undefined;
 }
 
 /** Inside `{ }` YAML ends a value at a comma, which cuts `decimal(10,2)` in two. It has only one reading. */

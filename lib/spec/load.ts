@@ -1,7 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { extname } from 'node:path';
+import { dirname, extname, resolve } from 'node:path';
 import { decodeText } from '../common/decode-text';
 import { UsageError, messageOf, reasonOf } from '../common/errors';
+import { withCustomModules } from './custom-modules';
 import { exportedSpec } from './load-module';
 import { parseSpecText } from './load-text';
 import { Place } from './problems';
@@ -20,7 +21,8 @@ export function loadSpec(path: string): LakehouseSpec {
   if (!isModule && !/^\.(ya?ml|json)$/.test(extension)) {
     throw new UsageError(`${path} is not a spec. Give a .yaml, .yml, .json, .ts or .js file.`);
   }
-  return validateReporting(isModule ? exportedSpec(path) : parseSpecText(text, path), new Place(), path);
+  const spec = validateReporting(isModule ? exportedSpec(path) : parseSpecText(text, path), new Place(), path);
+  return withCustomModules(spec, (module) => resolve(dirname(path), module));
 }
 
 function readText(path: string): string {

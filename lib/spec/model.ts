@@ -2,8 +2,9 @@
  * A valid spec with its defaults applied and its implicit rules spelt out, for one environment.
  * Everything past lib/spec reads this. It is not public, so it can change without breaking a spec.
  */
+import type { Quantity, RowCheck, TableCheck } from './checks';
 import type { ColumnType } from './column-type';
-import type { Bounds, RuleAction, UserSql } from './rule-types';
+import type { RuleAction, Severity, UserSql } from './rule-types';
 import type { ColumnReading, SourceSpec } from './source';
 import type { LoadMode } from './types';
 
@@ -67,37 +68,20 @@ export function sourceColumns(table: Table): Column[] {
   return table.columns.filter((column) => column.sql === undefined);
 }
 
+/** The columns that a rule of this layer sees. */
+export function columnsIn(layer: RuleLayer, table: Table): readonly Column[] {
+  return layer === 'bronze' ? textColumns(table.columns) : table.columns;
+}
+
+/** The columns as bronze has them. */
+export function textColumns(columns: readonly Column[]): Column[] {
+  return columns.filter(({ sql }) => sql === undefined).map((column) => ({ ...column, type: 'string' }));
+}
+
 /** Whether a later row replaces an earlier one with its key. Under `append` a key only identifies. */
 export function keepsOneRowPerKey(table: Table): boolean {
   return table.layer === 'silver' && table.key.length > 0 && table.load !== 'append';
 }
-
-/** A value of a rule in its one spelling: plain decimal digits, `true`, an ISO date, or a timestamp in UTC. */
-export type Literal = string;
-
-export type RowCheck =
-  | { readonly kind: 'wellFormed' }
-  | { readonly kind: 'type'; readonly column: Column }
-  | { readonly kind: 'required'; readonly column: Column }
-  | { readonly kind: 'range'; readonly column: Column; readonly bounds: Bounds<Literal> }
-  | { readonly kind: 'oneOf'; readonly column: Column; readonly values: readonly Literal[] }
-  | { readonly kind: 'matches'; readonly column: Column; readonly pattern: string }
-  | { readonly kind: 'length'; readonly column: Column; readonly bounds: Bounds<number> }
-  | { readonly kind: 'unique'; readonly columns: readonly Column[] }
-  | { readonly kind: 'references'; readonly column: Column; readonly parent: TableRef; readonly parentColumn: string }
-  | { readonly kind: 'sql'; readonly sql: UserSql };
-
-export type TableCheck =
-  | { readonly kind: 'fresh'; readonly column: Column; readonly within: string; readonly milliseconds: number }
-  | { readonly kind: 'rowCount'; readonly bounds: Bounds<number> }
-  | { readonly kind: 'failedRows'; readonly limit: RowLimit };
-
-export type Check = RowCheck | TableCheck;
-
-/** A limit on failing rows. A share is kept as an exact fraction. */
-export type RowLimit = { readonly text: string } & (
-  { readonly rows: number } | { readonly numerator: bigint; readonly denominator: bigint }
-);
 
 export type RuleLayer = 'raw' | 'bronze' | 'silver' | 'gold';
 
@@ -110,13 +94,17 @@ interface RuleBase {
   /** Why the rule is not evaluated in this environment. Absent when it is enabled. */
   readonly disabledBecause?: string;
   readonly description?: string;
+  readonly severity?: Severity;
   readonly where?: UserSql;
+  readonly haltAbove?: Quantity;
 }
 
 export interface RowRule extends RuleBase {
   readonly level: 'row';
   readonly checks: readonly RowCheck[];
-  readonly haltAbove?: RowLimit;
+  readonly negate?: boolean;
+  readonly nullFails?: boolean;
+  readonly failsGroup?: readonly Column[];
 }
 
 export interface TableRule extends RuleBase {

@@ -1,6 +1,6 @@
 import { quoted, suggestion } from '../common/words';
 import { MAX_DECIMAL_PRECISION, parseColumnType } from './column-type';
-import type { Column, RowRule, TableRef } from './model';
+import { type Column, type RowRule, type TableRef, textColumns } from './model';
 import { checkNames } from './names';
 import type { Place } from './problems';
 import type { RuleAction } from './rule-types';
@@ -12,27 +12,15 @@ export type Pruned<Spec> = Partial<Spec>;
 
 /** The columns of one table, as far as they could be understood. */
 export class TableColumns {
-  readonly list: Column[] = [];
-  /** Every declared name, those of faulty columns too. Absent when `columns` itself is at fault. */
-  readonly names: readonly string[] | undefined;
-  readonly key: readonly string[];
-  /** The `<column>.type` and `<column>.required` rules. */
-  readonly rules: RowRule[] = [];
-
+  /**
+   * @param names every declared name, those of faulty columns too; absent when `columns` itself is at fault
+   */
   constructor(
     readonly table: TableRef,
-    private readonly spec: Pruned<Pick<DatasetSpec, 'columns' | 'key' | keyof ImplicitActions>>,
-    place: Place,
-  ) {
-    this.names = spec.columns && Object.keys(spec.columns);
-    this.key = spec.key ?? [];
-    if (this.names?.length === 0) place.at('columns').report({}, 'There are no columns.', 'Declare at least one.');
-    checkNames('column', this.names ?? [], place.at('columns'));
-    for (const [name, entry] of Object.entries(spec.columns ?? {})) {
-      this.add(name, typeof entry === 'string' ? { type: entry } : entry, place.at('columns', name));
-    }
-    this.checkKey(place.at('key'));
-  }
+    readonly list: readonly Column[],
+    readonly names: readonly string[] | undefined,
+    readonly key: readonly string[],
+  ) {}
 
   /** The column of that name. An undeclared name is reported; a faulty column has been already. */
   find(name: string, place: Place): Column | undefined {
@@ -40,6 +28,33 @@ export class TableColumns {
       place.report(name, `${this.table.name} has no column ${quoted(name)}.`, suggestion(name, this.names));
     }
     return this.list.find((column) => column.name === name);
+  }
+
+  /** The columns as a bronze rule sees them. */
+  asText(): TableColumns {
+    const names = this.names?.filter((name) => this.list.find((column) => column.name === name)?.sql === undefined);
+    return new TableColumns(this.table, textColumns(this.list), names, this.key);
+  }
+}
+
+/** A table's columns as its spec declares them, with their implicit rules. */
+export class DeclaredColumns extends TableColumns {
+  override readonly list: Column[] = [];
+  /** The `<column>.type` and `<column>.required` rules. */
+  readonly rules: RowRule[] = [];
+
+  constructor(
+    table: TableRef,
+    private readonly spec: Pruned<Pick<DatasetSpec, 'columns' | 'key' | keyof ImplicitActions>>,
+    place: Place,
+  ) {
+    super(table, [], spec.columns && Object.keys(spec.columns), spec.key ?? []);
+    if (this.names?.length === 0) place.at('columns').report({}, 'There are no columns.', 'Declare at least one.');
+    checkNames('column', this.names ?? [], place.at('columns'));
+    for (const [name, entry] of Object.entries(spec.columns ?? {})) {
+      this.add(name, typeof entry === 'string' ? { type: entry } : entry, place.at('columns', name));
+    }
+    this.checkKey(place.at('key'));
   }
 
   private add(name: string, entry: Pruned<ColumnSpec>, place: Place): void {

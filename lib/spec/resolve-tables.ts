@@ -3,9 +3,9 @@ import { readRowLimit } from './literals';
 import type { Dataset, GoldTable, Rule, Table, TableRef } from './model';
 import { sameName } from './names';
 import type { Place } from './problems';
-import type { Pruned, TableColumns } from './resolve-columns';
+import type { DeclaredColumns, Pruned, TableColumns } from './resolve-columns';
 import { resolveRules } from './resolve-rules';
-import type { Tolerance } from './rule-types';
+import type { RowAllowance } from './rule-types';
 import { checkSource } from './source';
 import { TRACE_FIELDS } from './trace';
 import type { DatasetSpec, GoldSpec } from './types';
@@ -32,7 +32,7 @@ const WELL_FORMED: Rule = {
 
 export function resolveDataset(
   spec: Pruned<DatasetSpec>,
-  columns: TableColumns,
+  columns: DeclaredColumns,
   around: Surroundings,
   place: Place,
 ): Dataset {
@@ -40,7 +40,7 @@ export function resolveDataset(
   checkSource(source, place.at('source'));
   const names = columns.names && [...columns.names, ...TRACE_FIELDS.map(({ name }) => name)];
   const scope: SqlScope = { columns: names, tables: around.datasets.map(({ table }) => table) };
-  const named = namedRules(spec, columns, scope, around, place);
+  const named = namedRules(spec, columns, around, place);
   const reads = [
     ...checkDerivedColumns(columns, scope, place.at('columns')),
     ...(filter === undefined ? [] : checkExpression(filter, scope, place.at('filter'))),
@@ -65,7 +65,7 @@ export function resolveDataset(
 
 export function resolveGold(
   spec: Pruned<GoldSpec>,
-  columns: TableColumns,
+  columns: DeclaredColumns,
   around: Surroundings,
   place: Place,
 ): GoldTable {
@@ -74,7 +74,7 @@ export function resolveGold(
     columns: columns.names,
     tables: [...around.datasets, ...around.gold].map(({ table }) => table),
   };
-  const named = namedRules(spec, columns, scope, around, place);
+  const named = namedRules(spec, columns, around, place);
   const reads = [...(spec.sql === undefined ? [] : checkQuery(spec.sql, scope, place.at('sql'))), ...named.reads];
   const key = columns.list.filter((column) => columns.key.includes(column.name));
   const keyRule: Rule = {
@@ -111,21 +111,16 @@ function commonParts(
 }
 
 function namedRules(
-  spec: Pruned<DatasetSpec | GoldSpec>,
+  { rules = {} }: Pruned<DatasetSpec | GoldSpec>,
   columns: TableColumns,
-  sqlScope: SqlScope,
-  { datasets, timeZone, environment }: Surroundings,
+  { datasets, gold, timeZone, environment }: Surroundings,
   place: Place,
 ): ReturnType<typeof resolveRules> {
-  return resolveRules(
-    spec.rules ?? {},
-    { columns, datasets, timeZone, checkCondition: (sql, at) => checkExpression(sql, sqlScope, at) },
-    environment,
-    place.at('rules'),
-  );
+  const tables = columns.table.layer === 'gold' ? [...datasets, ...gold] : datasets;
+  return resolveRules({ columns, tables, rules, timeZone }, environment, place.at('rules'));
 }
 
-function failedRowsRule(haltAbove: Tolerance | undefined, { layer }: TableRef, place: Place): Rule[] {
+function failedRowsRule(haltAbove: RowAllowance | undefined, { layer }: TableRef, place: Place): Rule[] {
   const limit = haltAbove === undefined ? undefined : readRowLimit(haltAbove, place.at('haltAbove'));
   if (!limit) return [];
   const check = { kind: 'failedRows', limit } as const;

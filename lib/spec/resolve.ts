@@ -2,7 +2,7 @@ import { inDependencyOrder } from './dependency-order';
 import type { GoldTable, Model } from './model';
 import { checkName, checkNames, sameName } from './names';
 import { Place, SpecError } from './problems';
-import { type Pruned, TableColumns } from './resolve-columns';
+import { type Pruned, DeclaredColumns } from './resolve-columns';
 import { resolveDataset, resolveGold } from './resolve-tables';
 import type { LakehouseSpec } from './types';
 
@@ -26,11 +26,11 @@ export function resolveReporting(spec: Pruned<LakehouseSpec>, environment: strin
   // All columns come first, as a rule may refer to a dataset that is declared after its own.
   const datasets = Object.entries(spec.datasets ?? {}).map(([name, table]) => {
     const place = root.at('datasets', name);
-    return { table, place, columns: new TableColumns({ layer: 'silver', name }, table, place) };
+    return { table, place, columns: new DeclaredColumns({ layer: 'silver', name }, table, place) };
   });
   const gold = Object.entries(spec.gold ?? {}).map(([name, table]) => {
     const place = root.at('gold', name);
-    return { table, place, columns: new TableColumns({ layer: 'gold', name }, table, place) };
+    return { table, place, columns: new DeclaredColumns({ layer: 'gold', name }, table, place) };
   });
   const around = {
     datasets: datasets.map(({ columns }) => columns),

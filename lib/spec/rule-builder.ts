@@ -1,150 +1,150 @@
 import type { Columns } from './column-builder';
-import type { ColumnType } from './column-type';
-import type { Bounds, RowRuleOptions, RuleSpec, Scalar, TableRuleOptions, UserSql } from './rule-types';
+import { COLUMN_MEASURE_NAMES } from './read-measures';
+import type {
+  CombinationRules,
+  LayerRuleBuilders,
+  LimitRules,
+  MeasureRules,
+  NumberRules,
+  OtherTable,
+  RuleBuilders,
+  TextRules,
+  TimeRules,
+  WholeTableRules,
+} from './rule-builder-types';
+import type { Bounds, RuleSpec } from './rule-types';
+import type { MeasureTest, OtherRows } from './table-check-types';
 
-type DecimalType = `decimal(${number},${number})`;
+/** Makes a rule of a check's keys and the options. Validation is what checks them, and turns a `bigint` into digits. */
+type Make = (check: object, options?: object) => RuleSpec;
 
-/** A number, or its digits as text or a `bigint` when a double would round it. */
-type NumberValue = number | bigint | `${number}`;
-/** An ISO date such as `2026-01-31`, with a time if the column has one. */
-type DateValue = `${number}-${number}-${string}`;
-
-/** The types that a column of `Type` can be matched with. */
-type Alike<Type> = Type extends 'int' | 'bigint' ? 'int' | 'bigint' : Type extends DecimalType ? DecimalType : Type;
-
-type NamesOfType<Parent extends Columns, Type> = {
-  [Name in keyof Parent & string]: Parent[Name]['type'] extends Type ? Name : never;
-}[keyof Parent & string];
-
-/** A dataset that a rule can refer to. */
-interface ParentDataset<Parent extends Columns> {
-  readonly layer: 'silver';
-  readonly name: string;
-  readonly columns: Parent;
-}
-
-/** The rules that suit a column of any type. NULL passes them all. */
-export interface AnyColumnRules<Type extends ColumnType, Value> {
-  /** The value must be one of these. */
-  oneOf(values: readonly Value[], options?: RowRuleOptions): RuleSpec;
-  /** No other row of the batch or the table may have the same value. Every copy in the batch fails. */
-  unique(options?: RowRuleOptions): RuleSpec;
-  /** The value must exist in a column of like type in another dataset. */
-  references<Parent extends Columns>(
-    dataset: ParentDataset<Parent>,
-    column: NamesOfType<Parent, Alike<Type>>,
-    options?: RowRuleOptions,
-  ): RuleSpec;
-  /** The value must exist in `dataset.column`. Use this form for the dataset's own columns; it is checked at run time. */
-  references(target: `${string}.${string}`, options?: RowRuleOptions): RuleSpec;
-}
-
-/** The rules that put limits on a value or a measure. */
-export interface LimitRules<Value, Options> {
-  /** It must be greater than the limit. */
-  above(limit: Value, options?: Options): RuleSpec;
-  /** It must be the limit or greater. */
-  atLeast(limit: Value, options?: Options): RuleSpec;
-  /** It must be less than the limit. */
-  below(limit: Value, options?: Options): RuleSpec;
-  /** It must be the limit or less. */
-  atMost(limit: Value, options?: Options): RuleSpec;
-  /** It must lie between the limits, both included. */
-  between(lowest: Value, highest: Value, options?: Options): RuleSpec;
-  /** It must lie within limits that say whether they are included: `{ atLeast: 0, below: 100 }`. */
-  within(bounds: Bounds<Value>, options?: Options): RuleSpec;
-}
-
-/** The rules that suit a string column. */
-export interface TextRules extends AnyColumnRules<'string', string> {
-  /** The whole text must match. Of a `RegExp`'s flags, `i` and `s` count. */
-  matches(pattern: string | RegExp, options?: RowRuleOptions): RuleSpec;
-  /** The text must have at least this many characters. */
-  minLength(characters: number, options?: RowRuleOptions): RuleSpec;
-  /** The text must have at most this many characters. */
-  maxLength(characters: number, options?: RowRuleOptions): RuleSpec;
-}
-
-/** The rules that suit a number column. */
-export interface NumberRules<Type extends ColumnType>
-  extends AnyColumnRules<Type, NumberValue>, LimitRules<NumberValue, RowRuleOptions> {}
-
-/** The rules that suit a date or timestamp column. */
-export interface TimeRules<Type extends ColumnType>
-  extends AnyColumnRules<Type, DateValue>, LimitRules<DateValue, RowRuleOptions> {
-  /** A table rule: the newest value must be no older than this, such as `90m`, `24h` or `7d`. */
-  freshWithin(age: `${number}${'s' | 'm' | 'h' | 'd' | 'w'}`, options?: TableRuleOptions): RuleSpec;
-}
-
-/** The rules that suit a column of this type. */
-export type ColumnRules<Type extends ColumnType> = Type extends 'string'
-  ? TextRules
-  : Type extends 'date' | 'timestamp'
-    ? TimeRules<Type>
-    : Type extends 'boolean'
-      ? AnyColumnRules<Type, boolean>
-      : NumberRules<Type>;
-
-/** What a table's `rules` function is given. */
-export interface RuleBuilders<Own extends Columns> {
-  /** The rules of each column: `col.quantity.above(0)`. */
-  readonly col: { readonly [Name in keyof Own]: ColumnRules<Own[Name]['type']> };
-  /** The rules of the rows together: `table.rowCount.atLeast(1)`. */
-  readonly table: { readonly rowCount: LimitRules<number, TableRuleOptions> };
-  /** A SQL condition that describes a good row. A row fails only when it is false. */
-  readonly sql: (condition: UserSql, options?: RowRuleOptions) => RuleSpec;
-}
-
-type EveryColumnRule = Omit<TextRules & TimeRules<'date'>, 'oneOf' | 'references' | keyof LimitRules<never, never>> &
-  LimitRules<NumberValue | DateValue, RowRuleOptions> & {
-    oneOf(values: readonly (Scalar | bigint)[], options?: RowRuleOptions): RuleSpec;
-    references(
-      parent: string | ParentDataset<Columns>,
-      second?: string | RowRuleOptions,
-      third?: RowRuleOptions,
-    ): RuleSpec;
-  };
+/** Every member of a builder's type, so that one cannot be declared and left unbuilt. */
+type Members<Builder> = Record<keyof Builder, unknown>;
 
 /**
  * Every name gets every rule. Where the compiler was not asked, as in JavaScript, a misspelt column or a rule on the
  * wrong type then reaches validation, which says so better than a TypeError would.
  */
 export function ruleBuilders<Own extends Columns>(): RuleBuilders<Own> {
+  const inLayer = (layer: object): Members<LayerRuleBuilders<Own>> => {
+    const make: Make = (check, options) => ({ ...check, ...layer, ...options });
+    return {
+      col: new Proxy(
+        {},
+        { get: (_target, column) => columnRules((check, options) => make({ column, ...check }, options)) },
+      ),
+      cols: (...columns: string[]) => combinationRules((check, options) => make({ columns, ...check }, options)),
+      table: wholeTableRules(make),
+      sql: keyed('sql', make),
+      dqdl: keyed('dqdl', make),
+    };
+  };
+  return { ...inLayer({}), bronze: inLayer({ layer: 'bronze' }) } as RuleBuilders<Own>;
+}
+
+/** The method for a key whose value is its first argument. */
+function keyed(key: keyof RuleSpec, make: Make): (value: unknown, options?: object) => RuleSpec {
+  return (value = true, options) => make({ [key]: value }, options);
+}
+
+function nameOf({ layer, name }: OtherTable): string {
+  return layer === 'gold' ? `gold.${name}` : name;
+}
+
+/** The method for a key that takes its value as it is, or as a table and one of its columns. */
+function keyedOrForeign(
+  key: keyof RuleSpec,
+  make: Make,
+): (first: unknown, second?: unknown, third?: object) => RuleSpec {
+  return (first, second, third) =>
+    typeof second === 'string'
+      ? make({ [key]: `${nameOf(first as OtherTable)}.${second}` }, third)
+      : make({ [key]: first }, second as object | undefined);
+}
+
+function limitRules(make: Make): LimitRules<unknown, object> {
   return {
-    col: new Proxy({} as RuleBuilders<Own>['col'], { get: (_target, name) => columnRules(String(name)) }),
-    table: { rowCount: limitRules<number, TableRuleOptions>((rowCount) => ({ rowCount })) },
-    sql: (sql, options) => ({ sql, ...options }),
+    above: (above, options) => make({ above }, options),
+    atLeast: (atLeast, options) => make({ atLeast }, options),
+    below: (below, options) => make({ below }, options),
+    atMost: (atMost, options) => make({ atMost }, options),
+    between: (atLeast, atMost, options) => make({ atLeast, atMost }, options),
+    within: make,
   };
 }
 
-function limitRules<Value, Options extends object>(
-  check: (bounds: Bounds<Value>) => RuleSpec,
-): LimitRules<Value, Options> {
-  const within = (bounds: Bounds<Value>, options?: Options): RuleSpec => ({ ...check(bounds), ...options });
+function measureRules(key: keyof RuleSpec, make: Make, settings: object = {}): Members<MeasureRules<Columns>> {
+  const test: Make = (demands, options) => make({ [key]: { ...settings, ...demands } }, options);
   return {
-    above: (above, options) => within({ above }, options),
-    atLeast: (atLeast, options) => within({ atLeast }, options),
-    below: (below, options) => within({ below }, options),
-    atMost: (atMost, options) => within({ atMost }, options),
-    between: (atLeast, atMost, options) => within({ atLeast, atMost }, options),
-    within,
+    ...limitRules(test),
+    equals: (equals: unknown, { tolerance, ...options }: MeasureTest = {}) => test({ equals, tolerance }, options),
+    against: (
+      table: OtherTable,
+      { column, where, ...demands }: Partial<OtherRows> & Bounds<unknown> = {},
+      options?: object,
+    ) => test({ against: { table: nameOf(table), column, where }, ...demands }, options),
+    changeWithin: (changeWithin: unknown, options?: object) => test({ changeWithin }, options),
+    noAnomaly: ({ tolerance, ...noAnomaly }: MeasureTest = {}, options?: object) =>
+      test({ noAnomaly, tolerance }, options),
   };
 }
 
-function columnRules(column: string): EveryColumnRule {
-  // Validation turns a `bigint` into its digits.
+const PLAIN_KEYS = [
+  'equals',
+  'oneOf',
+  'minLength',
+  'maxLength',
+  'notBlank',
+  'format',
+  'parsesAs',
+  'notInFuture',
+  'ordered',
+  'noOutlier',
+  'followsTrend',
+  'freshWithin',
+  'noGaps',
+  'mostCommon',
+  'drift',
+] as const;
+
+function membersFor<Key extends string>(keys: readonly Key[], member: (key: Key) => unknown): Record<Key, unknown> {
+  return Object.fromEntries(keys.map((key) => [key, member(key)])) as Record<Key, unknown>;
+}
+
+function columnRules(
+  make: Make,
+): Members<TextRules<Columns> & NumberRules<Columns, 'int'> & TimeRules<Columns, 'date'>> {
   return {
-    ...limitRules<NumberValue | DateValue, RowRuleOptions>((bounds) => ({ column, ...(bounds as Bounds<string>) })),
-    oneOf: (values, options) => ({ column, oneOf: values as readonly Scalar[], ...options }),
-    unique: (options) => ({ column, unique: true, ...options }),
-    references: (parent, second, third) =>
-      typeof parent === 'string'
-        ? { column, references: parent, ...(second as RowRuleOptions | undefined) }
-        : { column, references: `${parent.name}.${second as string}`, ...third },
-    matches: (pattern, options) => ({ column, matches: patternText(pattern), ...options }),
-    minLength: (minLength, options) => ({ column, minLength, ...options }),
-    maxLength: (maxLength, options) => ({ column, maxLength, ...options }),
-    freshWithin: (freshWithin, options) => ({ column, freshWithin, ...options }),
+    ...limitRules(make),
+    ...combinationRules(make),
+    ...membersFor(PLAIN_KEYS, (key) => keyed(key, make)),
+    ...membersFor(COLUMN_MEASURE_NAMES, (key) => measureRules(key, make)),
+    references: keyedOrForeign('references', make),
+    covers: keyedOrForeign('covers', make),
+    matches: (pattern: string | RegExp, options?: object) => make({ matches: patternText(pattern) }, options),
+    quantile: (at: number) => measureRules('quantile', make, { at }),
+    correlation: (column: string) => measureRules('correlation', make, { with: column }),
+  };
+}
+
+function combinationRules(make: Make): CombinationRules<Columns> {
+  return {
+    required: (options) => make({ required: true }, options),
+    unique: (options) => make({ unique: true }, options),
+    references: (table, columns, options) =>
+      make({ references: columns.map((column) => `${nameOf(table)}.${column}`) }, options),
+  };
+}
+
+function wholeTableRules(make: Make): Members<WholeTableRules<Columns>> {
+  return {
+    ...membersFor(['rowCount', 'columnCount'], (key) => measureRules(key, make)),
+    ...membersFor(['hasColumns', 'custom'], (key) => keyed(key, make)),
+    query: (sql: unknown) => measureRules('query', make, { sql }),
+    sameRowsAs: (table: OtherTable, options?: object) => make({ sameRowsAs: nameOf(table) }, options),
+    reconcile: (columns: unknown, reconcile: unknown, options?: object) => make({ columns, reconcile }, options),
+    freshWithin: (table: OtherTable, freshWithin: unknown, options?: object) =>
+      make({ table: nameOf(table), freshWithin }, options),
   };
 }
 

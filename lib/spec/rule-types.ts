@@ -1,10 +1,19 @@
+import type { RowChecks } from './row-check-types';
+import type { TableChecks } from './table-check-types';
+
 /**
  * What a failed rule does. `warn` records and alerts. `mark` also names the rule in the published row's `_warnings`.
  * `drop` leaves the row in bronze only. `quarantine` stores it with its reasons. `halt` publishes nothing of the batch.
  */
 export type RuleAction = 'warn' | 'mark' | 'drop' | 'quarantine' | 'halt';
 
+/** How urgent a failure is. Each severity has its own alert topic. A halted batch is always `critical`. */
+export type Severity = 'critical' | 'high' | 'medium';
+
 /** A number of rows, or a share of them such as `"5%"`. */
+export type RowAllowance = number | string;
+
+/** How far apart two numbers may be: an amount such as `0.01`, or a share of the expected one such as `"1%"`. */
 export type Tolerance = number | string;
 
 /** Spark SQL, which Assay runs with the same meaning on every engine; or a text for each engine, used as it is. */
@@ -49,8 +58,8 @@ export interface Bounds<Value> {
   readonly atMost?: Value;
 }
 
-/** The settings that any rule can have. */
-export interface RuleOptions {
+/** The settings that any rule can have. `Name` is a column of its table. */
+export interface RuleOptions<Name extends string = string> {
   /**
    * What the rule is for, in the words of the people who will see it fail.
    *
@@ -58,11 +67,30 @@ export interface RuleOptions {
    */
   readonly description?: string;
   /**
+   * How urgent a failure is.
+   *
+   * @default - "critical" for halt, "high" for quarantine, and "medium" for the other actions
+   */
+  readonly severity?: Severity;
+  /**
    * A SQL condition that picks the rows the rule applies to.
    *
    * @default - every row
    */
   readonly where?: UserSql;
+  /**
+   * Check each group of rows with the same values in these columns on its own.
+   *
+   * @default - all rows together
+   */
+  readonly groupBy?: readonly Name[];
+  /**
+   * Halt the batch when more than this fail the rule: rows, or for a table rule the groups or values that it counts.
+   * A share is of those that the rule applies to.
+   *
+   * @default - no limit
+   */
+  readonly haltAbove?: RowAllowance;
   /**
    * A disabled rule is reported as skipped.
    *
@@ -78,7 +106,7 @@ export interface RuleOptions {
 }
 
 /** The settings of a rule that each row passes or fails. */
-export interface RowRuleOptions extends RuleOptions {
+export interface RowRuleOptions<Name extends string = string> extends RuleOptions<Name> {
   /**
    * What a failure does. A table rule can only `warn` or `halt`.
    *
@@ -86,19 +114,31 @@ export interface RowRuleOptions extends RuleOptions {
    */
   readonly action?: RuleAction;
   /**
-   * Halt the batch when more rows than this fail the rule. A share is of the rows that the rule applies to.
+   * Demand the opposite: a row fails when it meets the check.
    *
-   * @default - no limit
+   * @default false
    */
-  readonly haltAbove?: Tolerance;
+  readonly negate?: boolean;
+  /**
+   * Fail a row whose value is NULL, or whose SQL is neither true nor false.
+   *
+   * @default false
+   */
+  readonly nullFails?: boolean;
+  /**
+   * When a row fails, so do the batch's other rows with its values in these columns, such as all lines of an order.
+   *
+   * @default - only the row itself
+   */
+  readonly failsGroup?: readonly Name[];
 }
 
 /** The settings of a rule that the rows pass or fail together. */
-export interface TableRuleOptions extends RuleOptions {
+export interface TableRuleOptions<Name extends string = string> extends RuleOptions<Name> {
   /**
    * What a failure does.
    *
-   * @default "halt"
+   * @default - "halt"; with `haltAbove`, "warn" up to that limit
    */
   readonly action?: 'warn' | 'halt';
   /**
@@ -109,29 +149,24 @@ export interface TableRuleOptions extends RuleOptions {
   readonly scope?: 'batch' | 'table';
 }
 
-/** What a rule checks. NULL passes every check. A row rule with several checks demands them all. */
-export interface RuleChecks extends Bounds<number | string> {
-  /** The column that the rule checks. Every check needs one but `sql` and `rowCount`. */
+/** A rule: what it checks, and what happens when that fails. A row rule with several checks demands them all. */
+export interface RuleSpec extends RowChecks, TableChecks, RowRuleOptions, Pick<TableRuleOptions, 'scope'> {
+  /** The column that the rule checks. */
   readonly column?: string;
-  /** The value must be one of these. */
-  readonly oneOf?: readonly Scalar[];
-  /** The whole text must match this regular expression. */
-  readonly matches?: string;
-  /** The text must have at least this many characters. */
-  readonly minLength?: number;
-  /** The text must have at most this many characters. */
-  readonly maxLength?: number;
-  /** No other row of the batch or the table may have the same value. */
-  readonly unique?: true;
-  /** The value must exist in this column of a dataset, written `dataset.column`. */
-  readonly references?: string;
-  /** A SQL condition that describes a good row. A row fails only when it is false. */
-  readonly sql?: UserSql;
-  /** A table rule: the newest value must be no older than this, such as `90m`, `24h` or `7d`. */
-  readonly freshWithin?: string;
-  /** A table rule: the number of rows must be within these limits. */
-  readonly rowCount?: Bounds<number>;
+  /** The columns that the rule checks together. */
+  readonly columns?: readonly string[];
+  /**
+   * `bronze` judges the text as it was received, where every column is a string and nothing is derived.
+   *
+   * @default - the typed rows, in silver or gold
+   */
+  readonly layer?: 'bronze' | 'silver' | 'gold';
+  /**
+   * How far from exact `equals` and `reconcile` may be.
+   *
+   * @default - exact for `equals`; 0.01 for `reconcile`
+   */
+  readonly tolerance?: Tolerance;
+  /** A rule in AWS Glue's Data Quality Definition Language, or a whole ruleset, with Glue's meaning. */
+  readonly dqdl?: string;
 }
-
-/** A rule: what it checks, and what happens when that fails. */
-export interface RuleSpec extends RuleChecks, RowRuleOptions, Pick<TableRuleOptions, 'scope'> {}

@@ -22,15 +22,17 @@ const TYPE_WORDS: Readonly<Record<string, string>> = {
 
 /** Keys that people bring from other tools, or that a spec cannot have. */
 const KEY_HINTS = new Map([
-  ['min', 'Use "atLeast" or "above".'],
-  ['max', 'Use "atMost" or "below".'],
+  ['min', 'Use "atLeast" or "above"; or "minimum" for the smallest value of a column.'],
+  ['max', 'Use "atMost" or "below"; or "maximum" for the largest value of a column.'],
   ['pattern', 'Use "matches".'],
   ['regex', 'Use "matches".'],
   ['enum', 'Use "oneOf".'],
   ['in', 'Use "oneOf".'],
   ['nullable', 'Use "required: true" on a column that must have a value.'],
   ['primaryKey', 'List the columns under the table\'s "key".'],
-  ['dqdl', 'DQDL rules cannot be evaluated. Write the check with the other rule keys, or as "sql".'],
+  ['not', 'Use "negate: true".'],
+  ['notNull', 'Use "required: true".'],
+  ['avg', 'Use "mean".'],
 ]);
 
 let compiled: ValidateFunction | undefined;

@@ -1,4 +1,4 @@
-import type { RuleAction, RuleSpec, Tolerance, UserSql } from './rule-types';
+import type { RowAllowance, RuleAction, RuleSpec, UserSql } from './rule-types';
 import type { ColumnReading, SourceSpec } from './source';
 
 /**
@@ -68,7 +68,7 @@ export interface TableOptions extends ImplicitActions {
    *
    * @default - "50%" for a dataset with `load: snapshot`; otherwise no limit
    */
-  readonly haltAbove?: Tolerance;
+  readonly haltAbove?: RowAllowance;
 }
 
 /** The settings of a dataset that do not name its columns. */

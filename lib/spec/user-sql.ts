@@ -10,6 +10,8 @@ export interface SqlScope {
   /** Absent when the columns are not known, because of another problem. */
   readonly columns?: readonly string[];
   readonly tables: readonly TableRef[];
+  /** Names that stand for rows of the batch itself. */
+  readonly locals?: readonly string[];
 }
 
 /** Checks an expression over one row, and returns the tables that its subqueries read. */
@@ -34,20 +36,18 @@ export function checkQuery(sql: UserSql, scope: SqlScope, place: Place): TableRe
 export function columnsUsedBy<Named extends { name: string }>(sql: UserSql, columns: readonly Named[]): Named[] {
   const parsed = typeof sql === 'string' ? parseExpression(sql) : undefined;
   const names = typeof sql === 'string' ? [] : scanNativeSql(sql.duckdb).names;
-  const used = parsed ? [...parsed.columns, ...parsed.subqueryColumns] : names;
+  const used = parsed ? [...parsed.columns.map(unqualified), ...parsed.subqueryColumns] : names;
   return columns.filter((column) => used.some((name) => sameName(name, column.name)));
-}
-
-/** A valid expression as Spark SQL that a stored ruleset can hold, if it says something lasting of its own row. */
-export function lastingSparkSql(sql: UserSql): string | undefined {
-  if (typeof sql !== 'string') return undefined;
-  const parsed = parseExpression(sql);
-  return parsed.readsClock || parsed.tables.length > 0 ? undefined : parsed.toSpark();
 }
 
 /** The SQL on one line, for descriptions. */
 export function sqlInWords(sql: UserSql): string {
   return (typeof sql === 'string' ? sql : sql.spark).replace(/\s+/g, ' ').trim();
+}
+
+/** A wrong qualifier is found when the SQL is bound. */
+function unqualified(name: string): string {
+  return name.replace(/^[^.]+\./, '');
 }
 
 function reportingSqlErrors(sql: UserSql, place: Place, check: () => TableRef[]): TableRef[] {
@@ -66,7 +66,7 @@ function checkRowExpression(sql: string, parsed: ParsedSql, { columns }: SqlScop
     place.report(sql, 'This SQL sees one row at a time, so it cannot use an aggregate or a window.', fix);
   }
   if (!columns) return;
-  for (const name of new Set(parsed.columns)) {
+  for (const name of new Set(parsed.columns.map(unqualified))) {
     if (!columns.some((column) => sameName(column, name))) {
       const choices = columns.filter((column) => name.startsWith('_') || !column.startsWith('_'));
       place.report(sql, `There is no column ${quoted(name)} that can be used here.`, suggestion(name, choices));
@@ -79,8 +79,9 @@ function findTables(sql: UserSql, names: readonly (readonly string[])[], scope: 
   return [...new Set(names.map((parts) => parts.join('.')))].flatMap((name) => {
     const table = scope.tables.find((candidate) => sameName(qualifiedName(candidate), name));
     if (table) return [table];
+    if (scope.locals?.some((local) => sameName(local, name))) return [];
     const qualified = known.find((candidate) => sameName(candidate.replace(/^\w+\./, ''), name));
-    const fix = qualified ? `Write ${qualified}.` : suggestion(name, known);
+    const fix = qualified ? `Write ${qualified}.` : suggestion(name, [...(scope.locals ?? []), ...known]);
     place.report(sql, `There is no table ${quoted(name)} that can be read here.`, fix);
     return [];
   });

@@ -39,7 +39,7 @@ async function loaded(...contents: string[]) {
 
 test('every type reads back, after a merge and at each earlier version', async () => {
   const { lake, states, path } = await loaded(FIRST, SECOND, THIRD);
-  expect(await expectSameByDeltaRs(lake)).toBe(5);
+  expect(await expectSameByDeltaRs(lake)).toBe(6);
   const versions = deltaRs(...[0, 1, 2, 3].map((version) => ({ path, version })));
   expect(versions.map(({ rows }) => inAnyOrder(rows))).toEqual([[], ...states].map(inAnyOrder));
   expect(versions[1].rows.find(({ id }) => id === 3)).toMatchObject({ text: null });
@@ -95,7 +95,7 @@ test('the example, with its empty tables and an added column, reads back', async
   });
   await lake.load('Customer ID,Name,E-mail,Country,Signed up,vip\n500,New,,DE,,true\n', 'customers_2.csv');
   expect(await lake.column('SELECT count(vip) FROM silver.customers')).toEqual(['1']);
-  expect(await expectSameByDeltaRs(lake)).toBe(18);
+  expect(await expectSameByDeltaRs(lake)).toBe(19);
 });
 
 test('Assay goes on after delta-rs compacts a table, and refuses it after delta-rs adds a feature', async () => {

@@ -50,7 +50,7 @@ test('Online Retail', async () => {
   const second = await lake.run(folder);
   expect([second.exitCode, ...second.batches.map(({ status }) => status)]).toEqual([0, ...Array(20).fill('duplicate')]);
   expect(tables()).toEqual(before);
-  expect(await expectSameByDeltaRs(lake)).toBe(7);
+  expect(await expectSameByDeltaRs(lake)).toBe(8);
 });
 
 test('Northwind', async () => {
@@ -71,7 +71,7 @@ test('Northwind', async () => {
   expect(await lake.values('SELECT count(*) - count(shippedDate), count(_warnings) FROM silver.orders')).toEqual([
     ['21', '37'],
   ]);
-  expect(await expectSameByDeltaRs(lake)).toBe(18);
+  expect(await expectSameByDeltaRs(lake)).toBe(19);
 });
 
 test('Olist', async () => {
@@ -88,5 +88,5 @@ test('Olist', async () => {
     ['pc_gamer', '3'],
     ['portateis_cozinha_e_preparadores_de_alimentos', '10'],
   ]);
-  expect(await expectSameByDeltaRs(lake)).toBe(8);
+  expect(await expectSameByDeltaRs(lake)).toBe(9);
 });

@@ -25,6 +25,7 @@ test('every table exists after any run, even one that rejects its file', async (
     'quarantine/g',
     'quality/batches',
     'quality/results',
+    'quality/profiles',
   ]) {
     expect(entry(lake, table, 0)).toContainEqual({ protocol: { minReaderVersion: 1, minWriterVersion: 2 } });
   }

@@ -168,7 +168,7 @@ describe('table rules', () => {
     await lake.load('id,n\n1,1\n2,1\n');
     const second = await lake.load('id,n\n2,2\n3,1\n3,1\n4,x\n');
     expect(['batch', 'big', 'table'].map((name) => ruleOf(second, name).measure)).toEqual([4, 1, 3]);
-    expect((await lake.load('id,n\n5,1\n')).message).toBe('table: 4 rows, but there must be at most 3.');
+    expect((await lake.load('id,n\n5,1\n')).message).toBe('table: The number of rows is 4, but it must be at most 3.');
   });
 
   test('on an allowed empty batch, a minimum count fails and a row rule passes', async () => {

@@ -47,10 +47,23 @@ test.each([
     { column: 'name', oneOf: ['a', 'b c'], where: 'id > 0' },
     ['ColumnValues "name" in ["a", "b c"] where "(id > 0) AND `name` IS NOT NULL"'],
   ],
-  [{ column: 'name', oneOf: ['2024-01-01', '"\'\n'] }, [none("`name` NOT IN ('2024-01-01', '\\u0022\\u0027\\u000a')")]],
+  [{ column: 'name', oneOf: ['2024-01-01', '"\'\n'] }, [none("NOT (`name` IN ('2024-01-01', '\\u0022\\'\\u000a'))")]],
   [{ column: 'name', maxLength: 5 }, ['ColumnLength "name" <= 5 where "`name` IS NOT NULL"']],
-  [{ column: 'name', matches: 'a|b' }, [none("NOT (`name` RLIKE '\\u005cA(?:a|b)\\u005cz')")]],
-  [{ column: 'name', unique: true }, ['IsUnique "name"']],
+  [{ column: 'name', matches: 'a|b' }, [none("NOT (`name` RLIKE '\\\\A(?:a|b)\\\\z')")]],
+  [
+    { column: 'name', unique: true },
+    [
+      'CustomSql "SELECT count(*) FROM (SELECT 1 FROM primary WHERE `name` IS NOT NULL GROUP BY `name` HAVING count(*) > 1)" = 0',
+    ],
+  ],
+  [{ column: 'name', required: true, where: 'id > 0' }, ['IsComplete "name" where "(id > 0)"']],
+  [{ column: 'id', oneOf: [1], negate: true, nullFails: true }, [none('coalesce((`id` IN (1)), true)')]],
+  [
+    { column: 'price', mean: { atMost: 5 }, groupBy: ['day'], scope: 'table' },
+    [
+      'CustomSql "SELECT count(*) FROM (SELECT sum(`price`) AS measure, count(`price`) AS per FROM primary GROUP BY `day`) WHERE NOT (measure <= 5 * per) AND per > 0" = 0',
+    ],
+  ],
   [{ sql: 'name <> "x"', action: 'drop' }, [none("NOT (name <> 'x')")]],
   [{ rowCount: { atLeast: 1 }, scope: 'table' }, ['RowCount >= 1']],
 ])('%j', (rule, expected) => {
@@ -64,6 +77,8 @@ test.each([
   [{ column: 'day', freshWithin: '1d' }, /newest row/],
   [{ rowCount: { atLeast: 1 } }, /judges a batch/],
   [{ sql: 'day <= current_date' }, /clock/],
+  [{ column: 'id', matches: '.', layer: 'bronze' }, /text of a file/],
+  [{ rowCount: { noAnomaly: true }, scope: 'table' }, /history/],
 ])('%j is no promise of the table', (rule, reason) => {
   expect(rulesetOf({ rules: { r: rule } })).toMatchObject({
     stated: [],
@@ -71,10 +86,15 @@ test.each([
   });
 });
 
+test('a column whose bad values are published as NULL is not promised complete', () => {
+  const { stated, omitted } = rulesetOf({ columns: { id: { type: 'int', required: true, onInvalid: 'warn' } } });
+  expect({ stated, omitted }).toMatchObject({ stated: [], omitted: [{ rule: 'id.required' }] });
+});
+
 test("a rule past Glue's size limit is left out and named", () => {
   const oneOf = Array.from({ length: 9000 }, (_, n) => `code${n}`);
   const { stated, omitted } = rulesetOf({
-    rules: { huge: { column: 'name', oneOf }, small: { column: 'name', unique: true } },
+    rules: { huge: { column: 'name', oneOf }, small: { column: 'name', required: true } },
   });
-  expect({ stated, omitted }).toMatchObject({ stated: ['IsUnique "name"'], omitted: [{ rule: 'huge' }] });
+  expect({ stated, omitted }).toMatchObject({ stated: ['IsComplete "name"'], omitted: [{ rule: 'huge' }] });
 });

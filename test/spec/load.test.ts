@@ -97,7 +97,9 @@ test('YAML anchors can share columns', () => {
 });
 
 test.each([
-  ['empty.yaml', '', /must be a map/],
+  ['empty.yaml', '# nothing yet\n', /The file is empty/],
+  ['fence.yaml', '```yaml\nname: a\n```\n', /1 problem[^]*line 1[^]*Markdown fence/],
+  ['pasted.yaml', 'name:\u00a0a\ndatasets: {}\n', /1 problem[^]*no-break space/],
   ['twice.yaml', 'name: a\nname: b\n', /line 2, column 1: "name: b"[^]*Remove or rename/],
   ['twice.json', '{"name": "a", "name": "b"}', /Remove or rename/],
   ['tab.yaml', 'datasets:\n\ta: 1\n', /line 2[^]*Indent with spaces/],
@@ -137,5 +139,5 @@ test('mistakes that the compiler would catch are also caught without it', () => 
 });
 
 test('a reference to a dataset that the lakehouse lacks is refused', () => {
-  expect(() => lakehouse('x', { datasets: [orders] })).toThrow(/There is no dataset "customers"/);
+  expect(() => lakehouse('x', { datasets: [orders] })).toThrow(/There is no table "customers"/);
 });

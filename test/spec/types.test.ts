@@ -9,7 +9,8 @@ const columns = {
   customer_id: column.int(), status: column.string(), price: column.decimal(6, 2), paid: column.boolean(), at: column.timestamp(),
 };
 `;
-const rule = (text: string) => `dataset('orders', { columns, rules: ({ col, table, sql }) => ({ r: ${text} }) });`;
+const rule = (text: string) =>
+  `dataset('orders', { columns, rules: ({ col, cols, table, sql, bronze }) => ({ r: ${text} }) });`;
 
 const RIGHT = [
   rule(`col.customer_id.references(customers, 'id', { haltAbove: '5%' })`),
@@ -39,11 +40,19 @@ const WRONG: [string, RegExp][] = [
   [rule(`col.status.oneOf([1])`), /'number' is not assignable to type 'string'/],
   [rule(`col.status.references(customers, 'id')`), /"id".*"code"/],
   [rule(`col.customer_id.references(customers, 'idd')`), /"idd".*"id"/],
-  [rule(`col.customer_id.references(sales, 'id')`), /"gold"/],
   [rule(`col.price.above(0, { action: 'ignore' })`), /"ignore"/],
   [rule(`col.price.above(0, { scope: 'table' })`), /'scope' does not exist/],
   [rule(`table.rowCount.atLeast(1, { action: 'quarantine' })`), /"quarantine"/],
-  [rule(`table.rowCount.atLeast(1, { haltAbove: 1 })`), /'haltAbove' does not exist/],
+  [rule(`col.status.mean.above(0)`), /'mean' does not exist/],
+  [rule(`col.price.atMost({ column: 'status' })`), /"status"/],
+  [rule(`col.price.sum.above(0, { groupBy: ['stats'] })`), /"stats"/],
+  [rule(`col.price.above(0, { failsGroup: ['order'] })`), /"order"/],
+  [rule(`col.price.correlation('at').above(0)`), /"at"/],
+  [rule(`col.status.format('phone')`), /"phone"/],
+  [rule(`col.price.notInFuture()`), /'notInFuture' does not exist/],
+  [rule(`bronze.col.price.above(0)`), /'above' does not exist/],
+  [rule(`cols('status', 'prize').unique()`), /"prize"/],
+  [rule(`table.reconcile(['status'], '')`), /"status"/],
   [`dataset('orders', { columns, key: ['customer'] });`, /"customer"/],
   [`dataset('orders', { columns, latestBy: 'when' });`, /"when"/],
   [`dataset('orders', { columns, lod: 'append' });`, /'lod' does not exist/],

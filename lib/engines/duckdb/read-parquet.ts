@@ -75,7 +75,11 @@ async function load(job: Job, file: string, size: number): Promise<Loaded> {
     extra: `texts.v${values.length}`,
   });
   const summary = "The columns were found in the file's schema.";
-  return { reading: { format: 'Parquet', columns: { summary, absent, undeclared }, records, skipped: [] }, files };
+  const names = fields.map(({ name }) => name);
+  return {
+    reading: { format: 'Parquet', columns: { summary, names, absent, undeclared }, records, skipped: [] },
+    files,
+  };
 }
 
 interface Located {

@@ -1,13 +1,15 @@
 import { rm } from 'node:fs/promises';
+import { nameInFile } from '../../intake/column-names';
 import { openCsv } from '../../intake/csv/open-csv';
 import { readCsv } from '../../intake/csv/read-csv';
 import { checkResult, Refusal } from '../../intake/file-checks';
 import { bytesAt, checkUnpacked, identify } from '../../intake/format';
 import { readJson } from '../../intake/json/read-json';
+import type { ColumnFindings } from '../../intake/records';
 import { asUtf8, cutShort, gunzip, type TextFile } from '../../intake/text-file';
 import { verdicts } from '../../intake/verdicts';
 import { readXlsx } from '../../intake/xlsx/read-xlsx';
-import type { Dataset } from '../../spec/model';
+import { type Dataset, sourceColumns } from '../../spec/model';
 import type { FileFormat } from '../../spec/source';
 import type { Intake, RawFile, Session, Trace } from '../engine';
 import { discard, type Job, type Loaded, loadStaged, rowsIn } from './read-bronze';
@@ -20,13 +22,21 @@ export async function readRecords(session: Session, file: RawFile, dataset: Data
   try {
     const { reading, files, encoding } = await load({ session, dataset, trace }, path, file.name);
     const checks = verdicts(reading, rowsIn(files), encoding, dataset);
-    if (!checks.some(({ action, outcome }) => action === 'reject' && outcome === 'fail')) return { checks, files };
+    if (!checks.some(({ action, outcome }) => action === 'reject' && outcome === 'fail')) {
+      return { checks, files, header: headerOf(reading.columns, dataset) };
+    }
     await discard(files);
     return { checks, files: [] };
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
     return { checks: [checkResult(error.check, dataset, 'fail', error.message.trim())], files: [] };
   }
+}
+
+function headerOf({ names, absent, undeclared }: ColumnFindings, dataset: Dataset): Intake['header'] {
+  const lacking = absent.map(({ name }) => name);
+  const present = sourceColumns(dataset).filter(({ name }) => !lacking.includes(name));
+  return { columns: names ?? [...present.map(nameInFile), ...undeclared], absent: lacking };
 }
 
 async function load(job: Job, path: string, name: string): Promise<Loaded & { encoding?: string }> {

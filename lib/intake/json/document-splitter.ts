@@ -1,6 +1,5 @@
-import { formatCount, quoted } from '../../common/words';
+import { foldedName, formatCount, quoted } from '../../common/words';
 import type { PathStep } from '../../spec/source-values';
-import { folded } from '../column-names';
 import { Refusal } from '../file-checks';
 import { LIMITS, nestedTooDeeply, recordTooLong } from '../limits';
 import { cutShort, lineEnds } from '../text-file';
@@ -159,6 +158,6 @@ export class DocumentSplitter {
 
 function sameStep(found: PathStep | undefined, wanted: PathStep | undefined): boolean {
   return typeof found === 'string' && typeof wanted === 'string'
-    ? folded(found) === folded(wanted)
+    ? foldedName(found) === foldedName(wanted)
     : found !== undefined && found === wanted;
 }

@@ -28,6 +28,15 @@ export function countsOf({ stats }: AddFile): { numRecords?: number; nullCount?:
   return JSON.parse(stats ?? '{}') as ReturnType<typeof countsOf>;
 }
 
+/** Whether the file may have this ASCII text in the column, as far as its statistics tell. */
+export function mayHoldText({ stats }: AddFile, column: string, text: string): boolean {
+  const { minValues, maxValues } = JSON.parse(stats ?? '{}') as Record<
+    string,
+    Partial<Record<string, string>> | undefined
+  >;
+  return (minValues?.[column] ?? text) <= text && text <= (maxValues?.[column] ?? text);
+}
+
 function boundJson({ field: { type }, ...bounds }: ColumnStatistics, end: End): string | undefined {
   const text = bounds[end];
   if (text === undefined) return undefined;

@@ -1,0 +1,53 @@
+import { Command } from 'commander';
+import { UsageError } from '../common/errors';
+import { printable, quoted, suggestion } from '../common/words';
+import { tableRuleset } from '../rules/ruleset';
+import { loadSpec } from '../spec/load';
+import type { Table } from '../spec/model';
+import { resolveSpec } from '../spec/resolve';
+import { qualifiedName } from '../spec/user-sql';
+import { asJson, environmentOption, examples, jsonOption, specArgument } from './options';
+import type { Terminal } from './terminal';
+
+interface ExportFlags {
+  readonly table?: string;
+  readonly environment?: string;
+  readonly json?: boolean;
+}
+
+export function exportCommand(terminal: Terminal): Command {
+  const help = examples(
+    'assay export dqdl shop.yaml',
+    'assay export dqdl shop.yaml --table silver.orders > orders.dqdl',
+  );
+  const dqdl = new Command('dqdl')
+    .description("print each published table's Glue Data Quality ruleset, and list the rules that it leaves out")
+    .addArgument(specArgument())
+    .option('--table <name>', 'only this table, such as orders or gold.daily_sales')
+    .addOption(environmentOption())
+    .addOption(jsonOption())
+    .addHelpText('after', help)
+    .action((spec: string, { table: name, environment, json }: ExportFlags) => {
+      const { datasets, gold } = resolveSpec(loadSpec(spec), environment);
+      const tables = name === undefined ? [...datasets, ...gold] : [namedTable([...datasets, ...gold], name)];
+      const rulesets = tables.map((table) => ({ table: qualifiedName(table), ...tableRuleset(table) }));
+      terminal.out(json ? asJson(rulesets) : rulesets.map(asDqdl).join('\n'));
+    });
+  return new Command('export')
+    .description('write what a spec says in another language')
+    .addHelpText('after', help)
+    .addCommand(dqdl);
+}
+
+function namedTable(tables: readonly Table[], name: string): Table {
+  const table = tables.find((candidate) => [qualifiedName(candidate), candidate.name].includes(name));
+  if (table) return table;
+  const names = tables.map((candidate) => (name.includes('.') ? qualifiedName(candidate) : candidate.name));
+  throw new UsageError(`The spec has no table ${quoted(name)}. ${suggestion(name, names)}`);
+}
+
+/** The notes are DQDL comments, so one table's text can be pasted into Glue as it is. */
+function asDqdl({ table, ruleset, omitted }: ReturnType<typeof tableRuleset> & { table: string }): string {
+  const notes = [table, ...omitted.map(({ rule, reason }) => `Left out: ${rule}. ${reason}`)];
+  return notes.map((note) => `# ${printable(note)}\n`).join('') + ruleset;
+}

@@ -1,0 +1,53 @@
+import type { Session } from '../engines/engine';
+import { mayHoldText } from '../lake/delta/statistics';
+import type { Store } from '../lake/store';
+import { FILE_COLUMN } from '../plan/relations';
+import { tableKind } from '../rules/catalogue';
+import { identityOf } from '../rules/identity';
+import type { PastResult } from '../spec/custom-check';
+import type { Table } from '../spec/model';
+import { stringLiteral } from '../sql/quote';
+import { enabledTableRules } from './judge-table';
+import { RESULTS_TABLE, deltaOf } from './tables';
+
+const LONGEST_HISTORY = 1000;
+const HISTORY = '__history';
+
+/** The earlier results, newest first, of each of the table's rules that looks back, by its name. */
+export async function pastResults(
+  store: Store,
+  session: Session,
+  table: Table,
+  batchId: string,
+): Promise<Map<string, PastResult[]>> {
+  const rules = enabledTableRules(table).filter(({ check }) => tableKind(check).readsHistory?.(check));
+  if (rules.length === 0) return new Map();
+  const results = deltaOf(store, RESULTS_TABLE);
+  const files = (await results.snapshot()).files.filter((file) => mayHoldText(file, 'dataset', table.name));
+  await session.attach(HISTORY, RESULTS_TABLE.fields, results.inputs(files), FILE_COLUMN);
+  const series = rules.map(
+    (rule) => `(rule = ${stringLiteral(rule.name)} AND series = ${stringLiteral(identityOf(rule).series ?? '')})`,
+  );
+  // Batches with one clock time are in the order of their commits.
+  const rows = await session.query(`
+    SELECT rule, epoch_ms(judged_at) AS instant, outcome, status = 'published' AS published, measure, metrics,
+      row_number() OVER (PARTITION BY rule ORDER BY judged_at DESC, ${FILE_COLUMN} DESC) AS age
+    FROM ${HISTORY}
+    WHERE dataset = ${stringLiteral(table.name)} AND batch_id <> ${stringLiteral(batchId)} AND (${series.join(' OR ')})
+      AND (measure IS NOT NULL OR metrics IS NOT NULL OR outcome <> 'skipped')
+    QUALIFY age <= ${LONGEST_HISTORY} ORDER BY age`);
+  return new Map(
+    rules.map(({ name }) => [
+      name,
+      rows
+        .filter(({ rule }) => rule === name)
+        .map((row) => ({
+          at: new Date(Number(row.instant)).toISOString(),
+          outcome: row.outcome as PastResult['outcome'],
+          published: row.published === true,
+          measure: typeof row.measure === 'number' ? row.measure : undefined,
+          metrics: JSON.parse((row.metrics as string | null) ?? '{}') as PastResult['metrics'],
+        })),
+    ]),
+  );
+}

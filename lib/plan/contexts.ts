@@ -1,0 +1,81 @@
+/** What the rules of a batch are given to write their SQL with. */
+import { duckdbDialect } from '../rules/dialects';
+import type { CheckContext, RowContext, TableContext } from '../rules/kind';
+import type { Column, Dataset, Rule, Table } from '../spec/model';
+import { identifier } from '../sql/quote';
+import { textCast } from './casts';
+import { PREVIOUS, RECORDS, REMAINING, TYPED } from './relations';
+import type { TypedRows } from './typed-rows';
+import { expressionSql, querySql } from './user-sql';
+
+const TEXT_ROWS = `(SELECT * FROM ${RECORDS} WHERE _malformed IS NULL)`;
+
+export function appliesSql({ where }: Rule, now: string): string {
+  return where === undefined ? 'true' : expressionSql(where, now);
+}
+
+/** The rows of a relation that meet the rule's `where`. The table's name can qualify their columns. */
+function applying(relation: string, rule: Rule, table: Table, now: string): string {
+  if (rule.where === undefined) return `(SELECT * FROM ${relation})`;
+  return `(SELECT * FROM ${relation} AS ${identifier(table.name)} WHERE ${appliesSql(rule, now)})`;
+}
+
+function checkContext(
+  rule: Rule,
+  table: Table,
+  now: string,
+  typedRows: string,
+  misfit: CheckContext['misfit'],
+): CheckContext {
+  const isText = rule.layer === 'bronze' && !rule.implicit;
+  const rows = applying(isText ? TEXT_ROWS : typedRows, rule, table, now);
+  return {
+    ...duckdbDialect((sql) => expressionSql(sql, now)),
+    // Text is not merged, so to a bronze rule no row is another's earlier version.
+    table: isText ? { ...table, key: [] } : table,
+    now,
+    rows,
+    query: (sql, as) =>
+      as === undefined ? querySql(sql, now) : `(WITH ${identifier(as)} AS ${rows} SELECT * FROM ${querySql(sql, now)})`,
+    published: ({ layer, name }) => `${layer}.${identifier(name)}`,
+    misfit: isText ? () => 'false' : misfit,
+  };
+}
+
+export function rowContext(rule: Rule, typed: TypedRows): RowContext {
+  const { table, now } = typed;
+  const isText = rule.layer === 'bronze' && !rule.implicit;
+  const allRows = isText ? TEXT_ROWS : `(SELECT * FROM ${TYPED} WHERE __kept)`;
+  const allStoredRows = isText ? `(SELECT * FROM ${RECORDS} WHERE false)` : REMAINING;
+  return {
+    ...checkContext(rule, table, now, allRows, (column) => typed.misfit(column)),
+    allRows,
+    allStoredRows,
+    storedRows: applying(allStoredRows, rule, table, now),
+    parses: (text, as) => parsesSql(text, as, table),
+  };
+}
+
+export function tableContext(
+  rule: Rule,
+  table: Table,
+  now: string,
+  rows: string,
+  misfit: CheckContext['misfit'],
+): TableContext {
+  return {
+    ...checkContext(rule, table, now, rows, misfit),
+    applies: appliesSql(rule, now),
+    previousRows: applying(PREVIOUS, rule, table, now),
+  };
+}
+
+function parsesSql(text: string, as: Column, table: Table): string {
+  const reading: Pick<Dataset, 'source' | 'timeZone'> = {
+    source: table.layer === 'silver' ? table.source : {},
+    timeZone: table.timeZone,
+  };
+  const cast = textCast(as, reading as Dataset);
+  const fits = `CASE WHEN cleaned IS NOT NULL THEN ${cast.value('cleaned')} IS NOT NULL END`;
+  return `list_transform([${cast.clean(text)}], lambda cleaned: ${fits})[1]`;
+}

@@ -1,0 +1,130 @@
+import { printable } from '../common/words';
+import { parameter } from '../dqdl/print';
+import type { ForeignColumn, Literal } from '../spec/checks';
+import { isNumeric, isTemporal } from '../spec/column-type';
+import type { Column } from '../spec/model';
+import { identifier } from '../sql/quote';
+import { exact, exactOf, numberInWords } from './bounds';
+import { SPARK } from './dialects';
+import type { Dialect, TableKind } from './kind';
+import { grouping, labelSql, offendersQuery, offendersVerdict, shownSql } from './offenders';
+import { nameList } from './relation-checks';
+import { perGroup } from './sequence-checks';
+import { valuesInWords } from './value-checks';
+
+function literals(values: readonly Literal[], { type }: Column, dialect: Dialect): string {
+  return values.map((value) => dialect.literal(value, type)).join(', ');
+}
+
+const isForeign = (expected: readonly Literal[] | ForeignColumn): expected is ForeignColumn => 'table' in expected;
+
+export const covers: TableKind<'covers'> = {
+  demand: ({ column, expected, groupBy }) => [
+    column.name,
+    `include ${isForeign(expected) ? `every ${expected.table.name}.${expected.column.name}` : valuesInWords(expected, column, 'and')}${perGroup(groupBy)}`,
+  ],
+  needs({ column, expected, groupBy }, context) {
+    const values = isForeign(expected)
+      ? `SELECT DISTINCT ${context.name(expected.column)} AS __value FROM ${context.published(expected.table)} WHERE __value IS NOT NULL`
+      : `SELECT unnest([${literals(expected, column, context)}]) AS __value`;
+    const wanted =
+      groupBy.length > 0 ? `FROM (SELECT DISTINCT ${nameList(groupBy)} FROM ${context.rows}), (${values})` : values;
+    const present = `SELECT DISTINCT ${grouping(groupBy).columns}${context.name(column)} AS __found FROM ${context.rows}`;
+    const same = groupBy.map(
+      ({ name }) => ` AND wanted.${identifier(name)} IS NOT DISTINCT FROM present.${identifier(name)}`,
+    );
+    const candidates = `SELECT wanted.*, __found FROM (${wanted}) AS wanted LEFT JOIN (${present}) AS present ON __value = __found${same.join('')}`;
+    const words = `${shownSql('__value')}${groupBy.length > 0 ? ` || ' for ' || ${labelSql(groupBy)}` : ''}`;
+    return { queries: [offendersQuery(candidates, { failed: '__found IS NULL', words })] };
+  },
+  judge: ({ column }, { queries }) =>
+    offendersVerdict(queries[0], 'expected value', `of ${column.name} are missing`, `of ${column.name} are there`),
+  dqdl({ column, expected, groupBy }, context) {
+    if (isForeign(expected)) return { reason: 'It needs a second table, and a stored ruleset has one.' };
+    const name = SPARK.name(column);
+    const found = `count(DISTINCT CASE WHEN ${name} IN (${literals(expected, column, SPARK)}) THEN ${name} END)`;
+    const groups = groupBy.length > 0 ? ` GROUP BY ${groupBy.map((group) => SPARK.name(group)).join(', ')}` : '';
+    const short = `SELECT count(*) FROM (SELECT ${found} AS found FROM ${context.rows}${groups}) WHERE found < ${expected.length}`;
+    return [`CustomSql ${parameter(short)} = 0`];
+  },
+};
+
+export const mostCommon: TableKind<'mostCommon'> = {
+  demand: ({ column, values, groupBy }) => [
+    `the most common ${column.name}`,
+    `be ${valuesInWords(values, column, 'or')}${perGroup(groupBy)}`,
+  ],
+  needs({ column, values, groupBy }, context) {
+    const { columns, clause } = grouping(groupBy);
+    const counts = `SELECT ${columns}${context.name(column)} AS __value, count(*) AS __rows FROM ${context.rows}
+      WHERE ${context.name(column)} IS NOT NULL GROUP BY ALL`;
+    // Among values that tie, an allowed one is taken.
+    const isAllowed = `__value IN (${literals(values, column, context)})`;
+    const modes = `SELECT ${columns}first(__value ORDER BY __rows DESC, ${isAllowed} DESC, __value) AS __mode FROM (${counts})${clause}`;
+    const words = `${groupBy.length > 0 ? `${labelSql(groupBy)} || ' has ' || ` : ''}${shownSql('__mode')}`;
+    const failed = `__mode NOT IN (${literals(values, column, context)})`;
+    return {
+      queries: [
+        offendersQuery(`FROM (${modes}) WHERE __mode IS NOT NULL`, { failed, words, more: [`min(${words}) AS mode`] }),
+      ],
+    };
+  },
+  judge({ column, values, groupBy }, { queries: [rows] }) {
+    const allowed = valuesInWords(values, column, 'or');
+    const verdict = offendersVerdict(
+      rows,
+      groupBy.length > 0 ? 'group' : 'value',
+      `have another most common ${column.name} than ${allowed}`,
+      `have ${allowed} as the most common ${column.name}`,
+    );
+    if (groupBy.length > 0 || verdict.outcome === 'skipped') return verdict;
+    const found = `The most common ${column.name} is ${printable(rows?.[0]?.mode as string)}`;
+    return {
+      outcome: verdict.outcome,
+      message: verdict.outcome === 'pass' ? `${found}.` : `${found}, but it must be ${allowed}.`,
+    };
+  },
+  dqdl: () => ({ reason: 'DQDL has no rule for the most common value.' }),
+};
+
+export const drift: TableKind<'drift'> = {
+  demand: ({ column, atMost, baseline }) => [
+    `the distribution of ${column.name}`,
+    `be within ${atMost.text} of ${baseline ? 'its baseline' : 'that of the published rows'}`,
+  ],
+  needs({ column, baseline }, context) {
+    const name = context.name(column);
+    const past = baseline
+      ? `VALUES ${baseline.map(([value, weight]) => `(${context.literal(value, column.type)}, 0, CAST(${weight} AS DOUBLE))`).join(', ')}`
+      : `SELECT ${name}, 0, 1 FROM ${context.previousRows}`;
+    const shares = `SELECT __value, sum(__now) / nullif(sum(sum(__now)) OVER (), 0) - sum(__then) / nullif(sum(sum(__then)) OVER (), 0) AS __shift
+      FROM (SELECT ${name} AS __value, 1 AS __now, 0 AS __then FROM ${context.rows} UNION ALL ${past})
+      WHERE __value IS NOT NULL GROUP BY __value`;
+    // Values that have an order are compared by Kolmogorov and Smirnov's distance, and others by total variation.
+    const isOrdered = isNumeric(column.type) || isTemporal(column.type);
+    const gaps = `SELECT __value, abs(${isOrdered ? 'sum(__shift) OVER (ORDER BY __value)' : '__shift'}) AS __gap FROM (${shares})`;
+    const widest = shownSql('first(__value ORDER BY round(__gap, 12) DESC, __value)');
+    return {
+      queries: [
+        `SELECT round(${isOrdered ? 'max(__gap)' : 'sum(__gap) / 2'}, 12) AS distance, ${widest} AS widest FROM (${gaps})`,
+      ],
+    };
+  },
+  judge({ column, atMost }, { queries }) {
+    const row = queries[0]?.[0];
+    const distance = exact(row?.distance as number | null);
+    if (!distance)
+      return { outcome: 'skipped', message: `The batch or its baseline has no ${column.name} to compare.` };
+    const found = `The distribution of ${column.name} is ${numberInWords(distance)} from its baseline`;
+    const measure = Number(row?.distance);
+    return distance.lte(exactOf(atMost))
+      ? { outcome: 'pass', measure, message: `${found}; the limit is ${atMost.text}.` }
+      : {
+          outcome: 'fail',
+          measure,
+          message: `${found}, above the limit of ${atMost.text}. They differ most at ${printable(row?.widest as string)}.`,
+        };
+  },
+  dqdl: () => ({ reason: 'It compares a batch with a baseline.' }),
+  readsPrevious: ({ baseline }) => baseline === undefined,
+};

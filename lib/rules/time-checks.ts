@@ -1,0 +1,98 @@
+import { counted } from '../common/words';
+import type { TableCheck } from '../spec/checks';
+import { inUtc } from '../spec/literals';
+import type { Column } from '../spec/model';
+import { qualifiedName } from '../spec/user-sql';
+import { identifier, stringLiteral } from '../sql/quote';
+import type { TableContext, TableKind } from './kind';
+import { grouping, labelSql, offendersQuery, offendersVerdict, shownSql } from './offenders';
+import { nameList } from './relation-checks';
+import { perGroup } from './sequence-checks';
+
+const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
+
+function subjectOf({ column, of }: TableCheck & { kind: 'fresh' }): string {
+  if (!of) return column.name;
+  return `${column.name.startsWith('_') ? 'row' : column.name} of ${qualifiedName(of)}`;
+}
+
+export const fresh: TableKind<'fresh'> = {
+  demand: (check) => [
+    `the newest ${subjectOf(check)}`,
+    `be no older than ${check.within.text}${perGroup(check.groupBy)}`,
+  ],
+  needs({ column, within, groupBy, of }, context) {
+    const newest = `max(${context.name(column)})`;
+    if (of) {
+      const rows = `${context.published(of)} AS ${identifier(of.name)} WHERE ${context.applies}`;
+      return { queries: [`SELECT CAST(${newest} AS VARCHAR) AS newest FROM ${rows}`] };
+    }
+    if (groupBy.length === 0) return { aggregates: [newest] };
+    const { columns, clause } = grouping(groupBy);
+    const zone = column.type === 'date' ? context.table.timeZone : 'UTC';
+    const instant = `epoch_ms(timezone(${stringLiteral(zone)}, CAST(__newest AS TIMESTAMP)))`;
+    const failed = `coalesce(${instant} < ${Date.parse(context.now) - within.milliseconds}, true)`;
+    const words = `${labelSql(groupBy)} || ' ends at ' || ${shownSql('__newest')}`;
+    return {
+      queries: [
+        offendersQuery(`SELECT ${columns}${newest} AS __newest FROM ${context.rows}${clause}`, { failed, words }),
+      ],
+    };
+  },
+  judge(check, { aggregates, queries: [rows] }, { now, table }) {
+    const { column, within, groupBy } = check;
+    const subject = subjectOf(check);
+    const nothing = { outcome: 'fail', message: `There is no ${subject}, so nothing is fresh.` } as const;
+    if (groupBy.length > 0) {
+      const verdict = offendersVerdict(
+        rows,
+        'group',
+        `are older than ${within.text}`,
+        `are no older than ${within.text}`,
+      );
+      return verdict.outcome === 'skipped' ? nothing : verdict;
+    }
+    const newest = check.of ? rows?.[0]?.newest : aggregates[0];
+    if (typeof newest !== 'string') return nothing;
+    // A date counts from the start of its day in the spec's zone.
+    const instant = column.type === 'date' ? (inUtc(newest, table.timeZone) ?? newest) : newest;
+    const age = Date.parse(now) - Date.parse(`${instant.replace(' ', 'T')}Z`);
+    const message = `The newest ${subject} is from ${newest}, ${ageInWords(age)}; the limit is ${within.text}.`;
+    return { outcome: age <= within.milliseconds ? 'pass' : 'fail', measure: age / HOUR, message };
+  },
+  dqdl: () => ({ reason: "It is about the newest row at the time of the run, and Glue's DataFreshness is about all." }),
+};
+
+function ageInWords(age: number): string {
+  if (age < 0) return 'in the future';
+  const [unit, name] = age < 2 * HOUR ? [MINUTE, 'minute'] : age < 3 * DAY ? [HOUR, 'hour'] : [DAY, 'day'];
+  return `${counted(Math.floor(age / unit), name)} ago`;
+}
+
+/** Days, weeks and months are those of the spec's zone. Hours are counted in UTC, where the clocks never change. */
+function calendarTime(column: Column, isCalendar: boolean, context: TableContext): string {
+  const value = `CAST(${context.name(column)} AS TIMESTAMP)`;
+  const { timeZone } = context.table;
+  if (!isCalendar || column.type === 'date' || timeZone === 'UTC') return value;
+  return `timezone(${stringLiteral(timeZone)}, timezone('UTC', ${value}))`;
+}
+
+export const noGaps: TableKind<'noGaps'> = {
+  demand: ({ column, period, groupBy }) => [
+    column.name,
+    `have a value in every ${period} from its first to its last${perGroup(groupBy)}`,
+  ],
+  needs({ column, period, groupBy }, context) {
+    const isCalendar = period !== 'minute' && period !== 'hour';
+    const start = `date_trunc('${period}', ${calendarTime(column, isCalendar, context)})`;
+    const periods = `SELECT DISTINCT ${grouping(groupBy).columns}${isCalendar ? `CAST(${start} AS DATE)` : start} AS __start
+      FROM ${context.rows} WHERE ${context.name(column)} IS NOT NULL`;
+    const partition = groupBy.length > 0 ? `PARTITION BY ${nameList(groupBy)}` : '';
+    const steps = `SELECT *, lag(__start) OVER (${partition} ORDER BY __start) AS __before FROM (${periods})`;
+    const step = `coalesce(date_diff('${period}', __before, __start), 1)`;
+    const words = `${groupBy.length > 0 ? `${labelSql(groupBy)} || ' ' || ` : ''}'between ' || __before || ' and ' || __start`;
+    return { queries: [offendersQuery(steps, { checked: step, failed: `${step} - 1`, words })] };
+  },
+  judge: ({ period }, { queries }) => offendersVerdict(queries[0], period, 'have no row', 'in a row have data'),
+  dqdl: () => ({ reason: 'DQDL has no rule for gaps.' }),
+};
