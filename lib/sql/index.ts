@@ -1,6 +1,6 @@
 import { translate } from './duckdb/expression';
 import { translateQuery } from './duckdb/query';
-import { Findings, type Scope } from './duckdb/scope';
+import { Findings, type KnownTables, type Scope } from './duckdb/scope';
 import { sparkText } from './spark-text';
 import { Cursor } from './syntax/cursor';
 import { expression } from './syntax/expression';
@@ -27,7 +27,7 @@ export interface ParsedSql {
   /** Whether it has a window function outside any subquery. */
   readonly hasWindow: boolean;
   /** `now` is DuckDB SQL for the run's clock, a zoneless TIMESTAMP in UTC. */
-  toDuckDb(options: { now: string }): string;
+  toDuckDb(options: { now: string; known?: KnownTables }): string;
   /** The same SQL for Spark, on one line, with no comments and no double quote, so that it fits in a DQDL string. */
   toSpark(): string;
 }
@@ -42,8 +42,8 @@ function parse<Tree>(
   const tree = read(cursor);
   if (cursor.peek().kind !== 'end') throw cursor.unexpected('the end of the SQL');
   const spark = sparkText(tokens);
-  const translated = (now: string, findings: Findings): string =>
-    write(tree, { now, findings, depth: 0, inSubquery: false, ctes: new Set() });
+  const translated = (now: string, findings: Findings, known?: KnownTables): string =>
+    write(tree, { now, known, findings, depth: 0, inSubquery: false, ctes: new Set() });
   // Translating once now means that every error is raised while the spec is validated.
   const findings = new Findings();
   translated('NULL', findings);
@@ -54,7 +54,7 @@ function parse<Tree>(
     readsClock: findings.readsClock,
     hasAggregate: findings.hasAggregate,
     hasWindow: findings.hasWindow,
-    toDuckDb: ({ now }) => translated(now, new Findings()),
+    toDuckDb: ({ now, known }) => translated(now, new Findings(), known),
     toSpark: () => spark,
   };
 }

@@ -26,7 +26,8 @@ export function qualifiedName(parts: readonly string[]): string {
 function column(parts: readonly string[], scope: Scope): Value {
   if (scope.inSubquery) scope.findings.subqueryColumns.add(parts.at(-1) ?? '');
   else scope.findings.columns.add(parts.join('.'));
-  return scope.outputs?.get(parts.join('.').toLowerCase()) ?? unknown(qualifiedName(parts));
+  const kind = scope.known?.isText(parts.at(-1) ?? '') ? 'text' : 'unknown';
+  return scope.outputs?.get(parts.join('.').toLowerCase()) ?? { sql: qualifiedName(parts), kind };
 }
 
 /** If there is any text among them, Spark compares all the values as text. */

@@ -46,11 +46,13 @@ function relationText(relation: Relation, scope: Scope): string {
   const key = relation.parts.join('.').toLowerCase();
   const isCte = relation.parts.length === 1 && scope.ctes.has(key);
   if (!isCte && !scope.findings.tables.has(key)) scope.findings.tables.set(key, relation.parts);
+  const select = isCte ? undefined : scope.known?.select(relation.parts);
+  if (select !== undefined) return `(${select}) ${named ?? `AS ${qualifiedName(relation.parts.slice(-1))}`}`;
   return clauses(qualifiedName(relation.parts), named);
 }
 
 /** Spark names the cast of a column after the column. */
-function implicitName(value: Expression): string | undefined {
+export function implicitName(value: Expression): string | undefined {
   if (value.node === 'cast') return implicitName(value.operand);
   return value.node === 'column' ? value.parts.at(-1) : undefined;
 }

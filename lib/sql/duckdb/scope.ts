@@ -12,11 +12,20 @@ export class Findings {
   hasWindow = false;
 }
 
+/** What a caller knows of the tables that the SQL reads. */
+export interface KnownTables {
+  /** A SELECT that stands for the table with this name. */
+  select(parts: readonly string[]): string | undefined;
+  /** Whether the name is that of a text column, which is then cast where it meets a number or a date, as in Spark. */
+  isText(name: string): boolean;
+}
+
 /** What is in force at one place in the SQL. Names are in lower case, but for windows, where Spark minds the case. */
 export interface Scope {
   readonly findings: Findings;
   /** DuckDB SQL for the run's clock. */
   readonly now: string;
+  readonly known?: KnownTables;
   /** How many expressions enclose this place. */
   readonly depth: number;
   readonly inSubquery: boolean;
