@@ -89,7 +89,7 @@ export function layoutOf(head: readonly GridRow[], dataset: Dataset, kind: GridK
   const undeclared = extras.filter((extra) => extra.named).map((extra) => extra.name);
   const lost = `Set from on each column, source.headerRow, or source.header: false if there is no header. ${advice}`;
   requireColumns(subject, absent, undeclared, named === 0 ? [lost] : []);
-  if (absent.length === columns.length) {
+  if (columns.length > 0 && absent.length === columns.length) {
     throw new Refusal('file.header', `${subject} has ${someNames(names)}, and none of the declared columns. ${lost}`);
   }
 

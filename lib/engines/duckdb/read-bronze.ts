@@ -33,9 +33,9 @@ export interface RecordSql {
 
 export function writeBronze({ session, dataset, trace }: Job, records: RecordSql): Promise<WrittenFile[]> {
   const { from, row, values, extra = 'NULL', malformed = 'NULL', raw = 'NULL' } = records;
-  const columns = sourceColumns(dataset).map(({ name }, place) => `${values[place] ?? 'NULL'} AS ${identifier(name)}`);
+  const columns = sourceColumns(dataset).map(({ name }, place) => `${values[place] ?? 'NULL'} AS ${identifier(name)},`);
   return session.write(
-    `SELECT ${columns.join(', ')}, ${stringLiteral(trace.batchId)} AS _batch_id, ${stringLiteral(trace.runId)} AS _run_id,
+    `SELECT ${columns.join(' ')} ${stringLiteral(trace.batchId)} AS _batch_id, ${stringLiteral(trace.runId)} AS _run_id,
       ${stringLiteral(trace.file)} AS _source_file, ${row} AS _source_row, ${instantLiteral(trace.arrivedAt)} AS _arrived_at,
       ${instantLiteral(trace.ingestedAt)} AS _ingested_at, ${extra} AS _extra, ${malformed} AS _malformed, ${raw} AS _raw
     FROM ${from}`,

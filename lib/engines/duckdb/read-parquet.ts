@@ -48,7 +48,7 @@ async function load(job: Job, file: string, size: number): Promise<Loaded> {
   const { found, extras, undeclared } = locate(fields, columns);
   const absent = columns.filter((_, place) => !found[place]);
   requireColumns('The file', absent, undeclared);
-  if (absent.length === columns.length) {
+  if (columns.length > 0 && absent.length === columns.length) {
     throw new Refusal('file.header', 'The file has none of the declared columns. Set from on each column.');
   }
   const values = columns.map((column, place) => {

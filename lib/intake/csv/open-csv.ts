@@ -85,7 +85,7 @@ async function bestAttempt(text: TextFile, delimiters: readonly string[], datase
         ? usualWidth(attempt.head.slice(skipAfterHeader), declaredWidth(dataset))
         : (attempt.head[index]?.cells.length ?? 0);
     const fit = header === false ? Number(width === declaredWidth(dataset)) * columns : named;
-    if (fit === columns && (width > 1 || index === 0)) return attempt;
+    if (columns > 0 && fit === columns && (width > 1 || index === 0)) return attempt;
     scored.push({ attempt, fit, width });
   }
   const best = scored.reduce((best, next) => ((next.fit - best.fit || next.width - best.width) > 0 ? next : best));

@@ -86,7 +86,7 @@ export class JsonRecords {
       ? [`If the records are within it, set source.recordsPath: ${quoted(this.arrayOfObjects ?? '')}.`]
       : [];
     requireColumns(this.objects === 1 ? 'The one record' : 'Every record', absent, undeclared, advice);
-    if (absent.length === this.columns.length) {
+    if (absent.length > 0 && absent.length === this.columns.length) {
       const fix = advice[0] ?? 'Set from on each column.';
       throw new Refusal('file.header', `No record has any of the declared columns. ${fix}`);
     }
