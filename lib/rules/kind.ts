@@ -134,6 +134,8 @@ export interface TableKind<Kind extends TableCheck['kind'], Check = Extract<Tabl
   needs(check: Check, context: TableContext): Needs;
   judge(check: Check, answers: Answers, facts: BatchFacts): Verdict | Promise<Verdict>;
   dqdl(check: Check, context: DqdlContext): DqdlForm;
+  /** `byGlue`: only Glue evaluates it. `ofEachRow`: what it says of every batch is also true of the table. */
+  standing?(check: Check): 'byGlue' | 'ofEachRow' | undefined;
   /** What is measured, without what is demanded of it. Results of one series can be compared over time. */
   series?(check: Check): unknown;
   /** Whether `judge` looks at the `history`. */

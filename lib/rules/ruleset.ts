@@ -39,10 +39,14 @@ function promiseOf(rule: Rule, table: Table): DqdlForm {
   if (rule.disabledBecause !== undefined) return { reason: rule.disabledBecause };
   const form = dqdlOf(rule);
   if ('reason' in form || form.length === 0) return form;
+  const standing = rule.level === 'table' ? tableKind(rule.check).standing?.(rule.check) : undefined;
+  if (standing === 'byGlue') return form;
   if (rule.layer === 'bronze' && !rule.implicit) return { reason: 'It judges the text of a file.' };
   if (rule.action === 'warn' || rule.action === 'mark') return { reason: 'What fails it is still published.' };
   if (rule.level === 'row')
     return letsMisfitsThrough(rule, table) ? { reason: 'A value that fails its type is published as NULL.' } : form;
+  const publishesMisfits = table.rules.some(({ name, action }) => name.endsWith('.type') && /warn|mark/.test(action));
+  if (standing === 'ofEachRow' && !publishesMisfits) return form;
   // Each build of a gold table is the whole of it.
   return rule.scope === 'batch' && table.layer === 'silver'
     ? { reason: 'It judges a batch. Add "scope: table" to promise it of the table.' }
