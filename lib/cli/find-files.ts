@@ -88,6 +88,12 @@ function routingHelp({ datasets }: Model): string {
   return `${known}Set a dataset's source.files, or name the dataset with --dataset.`;
 }
 
+/** The files of a folder that could be data, by their paths within it. */
+export function dataFilesIn(folder: string, excluded: readonly string[]): string[] {
+  const others = excluded.map((path) => resolve(path));
+  return [...walk(folder, '', others, [])].filter((name) => !DOCUMENT.test(basename(name)));
+}
+
 function* walk(
   root: string,
   folder: string,
@@ -105,7 +111,7 @@ function* walk(
   }
 }
 
-function found(path: string, name: string, dataset: Dataset): FoundFile {
+export function found(path: string, name: string, dataset: Dataset): FoundFile {
   const stats = statOf(path);
   if (!stats.isFile()) throw new UsageError(`${printable(path)} is not a regular file. Save its content to one first.`);
   closeSync(reading(path, () => openSync(path, 'r')));
@@ -119,12 +125,12 @@ function found(path: string, name: string, dataset: Dataset): FoundFile {
   return { path, name, dataset, size: stats.size, localPath };
 }
 
-function statOf(path: string): Stats {
+export function statOf(path: string): Stats {
   return reading(path, () => statSync(path));
 }
 
 /** A path that leads nowhere is the caller's slip. Any other failure is the machine's. */
-function reading<Result>(path: string, read: () => Result): Result {
+export function reading<Result>(path: string, read: () => Result): Result {
   try {
     return read();
   } catch (cause) {

@@ -2,6 +2,7 @@ import { createRequire } from 'node:module';
 import { inspect } from 'node:util';
 import { Command, CommanderError } from 'commander';
 import { AssayError, UsageError, codeOf, messageOf } from '../common/errors';
+import { dqdlCommand } from './dqdl';
 import { EXIT, type ExitCode } from './exit-codes';
 import { exportCommand } from './export';
 import { listCommand } from './list';
@@ -42,6 +43,7 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
     queryCommand(terminal),
     listCommand(terminal),
     validateCommand(terminal),
+    dqdlCommand(terminal, (code) => (exitCode = code)),
     exportCommand(terminal),
   ];
   for (const command of commands) program.addCommand(inheriting(command, program));

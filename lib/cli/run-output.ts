@@ -10,7 +10,7 @@ const STATUS_STYLES: Readonly<Record<BatchStatus, Style>> = {
   halted: 'red',
   rejected: 'red',
 };
-const OUTCOME_STYLES: Readonly<Record<RuleOutcome, Style>> = {
+export const OUTCOME_STYLES: Readonly<Record<RuleOutcome, Style>> = {
   pass: 'green',
   skipped: 'dim',
   fail: 'yellow',
@@ -82,7 +82,7 @@ export class RunOutput {
   }
 }
 
-function sampleInWords({ row, values }: FailingSample): string {
+export function sampleInWords({ row, values }: FailingSample): string {
   const texts = Object.values(values).map((value) => (value === null ? 'NULL' : quoted(value, 24)));
   return texts.every((text) => text === 'NULL') ? `row ${row}` : `row ${row}: ${texts.join(', ')}`;
 }

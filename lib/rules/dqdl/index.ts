@@ -1,15 +1,86 @@
-import type { RowKind, TableKind } from '../kind';
+/** The two kinds that a spec's `dqdl` becomes. */
+import { listed, quoted } from '../../common/words';
+import { simpleRulesOf } from '../../dqdl/meaning';
+import { printRule } from '../../dqdl/print-tree';
+import { type Column, columnsIn } from '../../spec/model';
+import type { DqdlRowsCheck, DqdlTableCheck } from '../../spec/resolve-dqdl';
+import { columnsUsedBy } from '../../spec/user-sql';
+import type { BatchFacts, CheckContext, Demand, RowKind, TableKind } from '../kind';
+import { metricOf, planRule } from './plan';
+import type { DqdlColumn, DqdlFacts, DqdlScope } from './scope';
+import { standingOf, storedForm } from './stored';
+import { measuredIn, measuredSelect } from './tally';
+
+type Check = DqdlRowsCheck | DqdlTableCheck;
+type Relations = Pick<CheckContext, 'table' | 'now' | 'rows' | 'published' | 'misfit'>;
 
 export const dqdlRows: RowKind<'dqdlRows'> = {
-  columns: () => [],
-  demand: ({ text }) => [text, 'hold'],
-  holds: () => 'NULL',
-  dqdl: ({ text }) => [text],
+  columns: ({ columns }, visible) => visible.filter(({ name }) => columns.includes(name)),
+  demand: demandOf,
+  holds(check, context) {
+    const rows = `(SELECT * FROM ${context.rows} WHERE _malformed IS NULL)`;
+    return `NOT ${planRule(check.rule, scopeOf(check, { ...context, rows })).failure ?? 'false'}`;
+  },
+  dqdl: storedForm,
 };
 
 export const dqdl: TableKind<'dqdl'> = {
-  demand: ({ text }) => [text, 'hold'],
-  needs: () => ({}),
-  judge: () => ({ outcome: 'error', message: 'DQDL rules cannot be evaluated.' }),
-  dqdl: ({ text }) => [text],
+  demand: demandOf,
+  needs(check, context) {
+    const { measure } = planRule(check.rule, scopeOf(check, context));
+    return { queries: [measuredSelect(measure)] };
+  },
+  judge(check, { queries }, facts) {
+    // Judging reads no relation, so the plan is made again without any.
+    const relations = { ...facts, rows: '', published: () => '', misfit: () => '' };
+    const plan = planRule(check.rule, scopeOf(check, relations));
+    const { metrics, ...verdict } = plan.judge(measuredIn(queries[0] ?? []), factsOf(check, facts));
+    return check.rule.kind === 'simple' ? verdict : { ...verdict, metrics };
+  },
+  dqdl: storedForm,
+  standing: standingOf,
+  series: ({ rule }) => simpleRulesOf(rule).map(metricOf),
+  readsHistory: ({ rule }) => printRule(rule).includes('last('),
 };
+
+function demandOf({ rule, undeclared, kind }: Check): Demand {
+  const names = listed(undeclared.map((name) => quoted(name)));
+  const lack = kind === 'dqdlRows' && undeclared.length > 0 ? `, and the table has no column ${names}` : '';
+  return [printRule({ ...rule, labels: {} }).replace(/\s*\n\s*/g, ' '), `hold${lack}`];
+}
+
+function scopeOf(check: Check, context: Relations): DqdlScope {
+  const columns = columnsIn(check.layer, context.table);
+  const withInputs = (column: Column): Column[] => {
+    const earlier = columns.slice(0, columns.indexOf(column));
+    return [column, ...(column.sql === undefined ? [] : columnsUsedBy(column.sql, earlier).flatMap(withInputs))];
+  };
+  const rows = (readable: readonly DqdlColumn[]): string => {
+    const involved = new Set(columns.filter((column) => readable.includes(column)).flatMap(withInputs));
+    const misfits = [...involved].map((column) => `coalesce(${context.misfit(column)}, false)`);
+    return `SELECT * FROM ${context.rows} WHERE NOT (${misfits.join(' OR ') || 'false'})`;
+  };
+  const references = check.references.map(
+    ({ alias, table, columns: own }) =>
+      [alias, { columns: own, rows: () => `SELECT * FROM ${context.published(table)}` }] as const,
+  );
+  return {
+    primary: { columns, rows },
+    position: check.kind === 'dqdl' && check.scope === 'table' ? undefined : '_source_row',
+    references: new Map(references),
+    now: context.now,
+    method: 'COLUMN',
+  };
+}
+
+function factsOf({ rule, layer }: DqdlTableCheck, { table, file, history }: BatchFacts): DqdlFacts {
+  const { name, size, sha256, arrivedAt, columns, absent } = file;
+  const checksum = (algorithm: string): string | undefined => (algorithm === 'sha256' ? sha256 : undefined);
+  return {
+    columnNames: columns,
+    otherNames: columnsIn(layer, table).flatMap((column) => (absent.includes(column.name) ? [] : column.name)),
+    files: size === undefined || layer === 'gold' ? [] : [{ name, size, modifiedAt: Date.parse(arrivedAt), checksum }],
+    earlier: (metric) =>
+      history.flatMap((past) => (rule.kind === 'simple' ? past.measure : past.metrics[metric]) ?? []),
+  };
+}
