@@ -64,3 +64,15 @@ test('daily sales equal what the files give without Assay', async () => {
   });
   expect(await lake.values('SELECT * FROM gold.daily_sales ORDER BY day')).toEqual(expected);
 });
+
+test('the reconciliation halts a daily table that counts an order once for each of its lines', async () => {
+  const sql = `SELECT o.order_date AS day, count(*) AS orders, sum(i.amount) AS revenue
+    FROM silver.orders o LEFT JOIN silver.order_items i USING (order_id) WHERE status <> 'cancelled' GROUP BY 1`;
+  const before = await lake.query('SELECT * FROM gold.daily_sales ORDER BY day');
+  lake.setSpec({ ...shop, gold: { ...shop.gold, daily_sales: { ...shop.gold!.daily_sales, sql } } });
+  const { gold } = await lake.run(lake.file('products.csv', files.get('products.csv')!));
+  expect(gold).toMatchObject([
+    { status: 'halted', message: expect.stringMatching(/^matches_silver: 3 of 3 groups do not reconcile/) },
+  ]);
+  expect(await lake.query('SELECT * FROM gold.daily_sales ORDER BY day')).toEqual(before);
+});

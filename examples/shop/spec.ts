@@ -13,7 +13,7 @@ const customers = dataset('customers', {
   },
   key: ['customer_id'],
   rules: ({ col }) => ({
-    plausible_email: col.email.matches('[^@ ]+@[^@ ]+\\.[a-z]+', { action: 'mark' }),
+    plausible_email: col.email.format('email', { action: 'mark' }),
     served_country: col.country.oneOf(['DE', 'FR', 'GB', 'NL', 'US']),
   }),
 });
@@ -51,10 +51,11 @@ const orders = dataset('orders', {
   key: ['order_id'],
   latestBy: 'updated_at',
   filter: "channel IS DISTINCT FROM 'test'",
-  rules: ({ col, sql }) => ({
+  rules: ({ col, table, sql }) => ({
     known_customer: col.customer_id.references(customers, 'customer_id', { haltAbove: '20%' }),
     known_status: col.status.oneOf(['open', 'shipped', 'cancelled']),
     updated_after_ordering: sql('updated_at >= ordered_at'),
+    usual_volume: table.rowCount.changeWithin('50%', { action: 'warn' }),
     recent: col.updated_at.freshWithin('2d', { action: 'warn', environments: ['prod'] }),
   }),
 });
@@ -112,7 +113,20 @@ const dailySales = goldTable('daily_sales', {
     GROUP BY order_date`,
   columns: { day: column.date(), orders: column.bigint(), revenue: column.decimal(18, 2) },
   key: ['day'],
-  rules: ({ col }) => ({ no_negative_revenue: col.revenue.atLeast(0, { action: 'halt' }) }),
+  rules: ({ col, table }) => ({
+    // The join has a row for each line, so the orders are counted by their ids, and only lines are summed.
+    matches_silver: table.reconcile(
+      ['orders', 'revenue'],
+      `SELECT o.order_date AS day, count(DISTINCT o.order_id) AS orders,
+              coalesce(sum(i.quantity * i.unit_price), 0) AS revenue
+       FROM silver.orders o LEFT JOIN silver.order_items i ON i.order_id = o.order_id
+       WHERE o.status <> 'cancelled'
+       GROUP BY o.order_date`,
+    ),
+    no_negative_revenue: col.revenue.atLeast(0, { action: 'halt' }),
+    steady_revenue: col.revenue.followsTrend({ over: 'day', within: '50%' }, { action: 'warn' }),
+    every_day: col.day.noGaps('day', { action: 'warn' }),
+  }),
 });
 
 export const shop = lakehouse('shop', {

@@ -22,7 +22,7 @@ export interface Search {
 
 /** What systems and people leave beside their data. */
 const HIDDEN = /^(\.|~\$|_SUCCESS$|Thumbs\.db$|desktop\.ini$|node_modules$)/i;
-const DOCUMENT = /^(readme|licen[cs]e|notice)(\.|$)|\.md$/i;
+const DOCUMENT = /^(readme|licen[cs]e|notice)(\.txt)?$|\.md$/i;
 
 const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
 
@@ -49,9 +49,12 @@ export function findFiles(paths: readonly string[], search: Search): { files: Fo
         dataset &&
         (takesFile(dataset, name) ||
           ((chosen ?? dataset.source.files === undefined) && !DOCUMENT.test(basename(name))));
-      if (isWanted) files.push(found(join(path, name), name, dataset));
-      else passedOver.push(join(path, name));
+      const file = join(path, name);
+      // What a file replaces must not depend on whether it, or a folder above it, was given.
+      if (isWanted) files.push(found(file, dataset.load === 'replaceFile' ? nameOf(file, model) : name, dataset));
+      else passedOver.push(file);
     }
+    refuseNamesakes(files.slice(before));
     if (files.length === before)
       throw new UsageError(`The folder ${printable(path)} has no file to load. ${routingHelp(model)}`);
   }
@@ -74,6 +77,20 @@ function nameOf(path: string, { datasets }: Model): string {
   const parts = resolve(path).split(sep).slice(1);
   const endings = parts.map((_part, count) => parts.slice(-1 - count).join('/'));
   return endings.find((name) => datasets.some((dataset) => takesFile(dataset, name))) ?? basename(path);
+}
+
+function refuseNamesakes(files: readonly FoundFile[]): void {
+  const seen = new Map<string, string>();
+  for (const { dataset, name, path } of files) {
+    const twin = seen.get(`${dataset.name}/${name}`);
+    if (twin !== undefined) {
+      throw new UsageError(
+        `${printable(path)} would replace ${printable(twin)}, as ${dataset.name} is loaded by file name. ` +
+          'To keep both, make their folder part of the name with a glob such as "*/*.csv" in source.files.',
+      );
+    }
+    seen.set(`${dataset.name}/${name}`, path);
+  }
 }
 
 function refuseUnmatched(path: string, model: Model): never {

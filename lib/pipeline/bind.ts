@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { UsageError } from '../common/errors';
-import { listed, printable, suggestion } from '../common/words';
+import { closestWord, listed, printable } from '../common/words';
 import type { Engine, QueryError, ResultColumn, Session } from '../engines/engine';
 import { isNumberType } from '../plan/duckdb-types';
 import { resultSelect } from '../plan/gold-rows';
@@ -22,8 +22,8 @@ import type { UserSql } from '../spec/rule-types';
 import type { LakehouseSpec } from '../spec/types';
 import { qualifiedName } from '../spec/user-sql';
 import { identifier } from '../sql/quote';
+import { evaluate, queryErrorOf } from './evaluate';
 import { attachStored, rankByKey } from './judge';
-import { evaluate, queryErrorOf } from './judge-rows';
 import { answerTableRules } from './judge-table';
 
 const ANY_TIME = '2000-01-01T00:00:00.000Z';
@@ -126,7 +126,11 @@ async function bindQuery(session: Session, table: GoldTable, place: Place): Prom
     for (const { name, type } of table.columns) {
       const found = returned.find((column) => sameName(column.name, name));
       const at = place.at('columns', name);
-      const fix = `Add "AS ${name}" to the query, or rename the column.${undeclared.length > 0 ? ` ${suggestion(name, undeclared)}` : ''}`;
+      const closest = closestWord(name, undeclared);
+      const fix =
+        closest === undefined
+          ? `Add "AS ${name}" to the query.`
+          : `The query returns ${closest}: rename one of the two.`;
       if (found) checkType(found.type, type, type, at);
       else at.report(name, 'The query does not return this column.', fix);
     }

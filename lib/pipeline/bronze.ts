@@ -1,7 +1,7 @@
 import type { RawFile } from '../engines/engine';
 import { appendOnce } from '../lake/delta/append';
 import type { Dataset } from '../spec/model';
-import { rejections } from './checks';
+import { readingOf, rejections } from './checks';
 import { type PipelineContext, tableOf } from './context';
 import type { Batch, Journal, StagedBronze } from './journal';
 import { ARRIVAL_MARK } from './marks';
@@ -38,7 +38,7 @@ function stage(
   return context.engine.withSession(async (session) => {
     const { files, ...findings } = await session.readRecords(named, dataset, batch);
     const own = await bronze.stage(files);
-    const staged = await journal.stageBronze({ ...findings, files: own });
+    const staged = await journal.stageBronze({ ...findings, files: own, reading: readingOf(dataset) });
     if (staged.files[0]?.path !== own[0]?.path) await bronze.discard(own);
     return staged;
   });

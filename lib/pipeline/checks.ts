@@ -1,7 +1,8 @@
+import { idOf } from '../common/identity';
 import { type FileCheck, fileChecks } from '../intake/file-checks';
 import { identityOf } from '../rules/identity';
 import type { RuleResult } from '../rules/result';
-import type { Dataset, Rule, Table } from '../spec/model';
+import { type Dataset, type Rule, type Table, sourceColumns } from '../spec/model';
 
 export const REPEAT_CHECK: FileCheck = {
   name: 'file.repeat',
@@ -9,6 +10,20 @@ export const REPEAT_CHECK: FileCheck = {
   action: 'reject',
   description: 'The same bytes were not published before.',
 };
+
+export const SPEC_CHANGED: RuleResult = {
+  name: 'batch.spec',
+  layer: 'bronze',
+  action: 'halt',
+  outcome: 'error',
+  message: 'The spec changed how files are read after this one had been. Send the file again.',
+};
+
+/** Changes with all that decides which text bronze holds for a file. */
+export function readingOf(dataset: Dataset): string {
+  const columns = sourceColumns(dataset).map(({ name, from, position }) => [name, from, position]);
+  return idOf(Object.entries({ ...dataset.source, files: undefined }).sort(), columns);
+}
 
 export function allFileChecks(dataset: Dataset): FileCheck[] {
   return [REPEAT_CHECK, ...fileChecks(dataset)];

@@ -40,7 +40,10 @@ export async function decide(
   const failing =
     quarantined === 0
       ? []
-      : await session.write(quarantineSelect(rowJudgement.typed, rowJudgement.failed), quarantineTable(table).fields);
+      : await session.write(
+          quarantineSelect(rowJudgement.typed, rowJudgement.failed, judgement.status === 'halted'),
+          quarantineTable(table).fields,
+        );
   account('the rows written to quarantine', rowsIn(failing), quarantined);
   const commit = judgement.status === 'published' ? await stageCommit(context, session, attempt, judged) : undefined;
   const decision: Decision = {

@@ -22,6 +22,8 @@ export interface Batch extends Trace {
 
 /** A file's records, staged for bronze, and the checks of its content. */
 export interface StagedBronze extends Omit<Intake, 'files'> {
+  /** A hash of the parts of the spec that the file was read with. */
+  readonly reading: string;
   readonly files: readonly AddFile[];
 }
 

@@ -1,16 +1,17 @@
 import { counted, formatCount, printable } from '../common/words';
-import { QueryError, type Row, type Session } from '../engines/engine';
+import type { QueryError, Row, Session } from '../engines/engine';
 import { failuresSelect, samplesSelect } from '../plan/failures';
-import { FATES, type Fate, enabledRowRules, judgedSelect, tallySelect, typedSelect } from '../plan/judged-rows';
+import { FATES, type Fate, enabledRowRules, tallySelect } from '../plan/judged-rows';
 import { type ColumnProfile, profileOf } from '../plan/profile';
-import { FAILURES, JUDGED, TYPED } from '../plan/relations';
-import { FILTER_PART, TypedRows, derivationPart } from '../plan/typed-rows';
+import { FAILURES } from '../plan/relations';
+import { FILTER_PART, TypedRows } from '../plan/typed-rows';
 import { exceeds } from '../rules/bounds';
 import { columnsOf } from '../rules/catalogue';
 import { identityOf } from '../rules/identity';
 import type { RuleResult } from '../rules/result';
 import type { Quantity } from '../spec/checks';
 import type { RowRule, Table } from '../spec/model';
+import { evaluate } from './evaluate';
 
 export interface RowJudgement {
   readonly typed: TypedRows;
@@ -79,49 +80,6 @@ export function overLimitWords({ text }: Quantity): string {
 
 export function errorOutcome({ message }: QueryError): Pick<RuleResult, 'outcome' | 'message'> {
   return { outcome: 'error', message: `Its SQL could not be run: ${printable(message.split('\n')[0] ?? '')}` };
-}
-
-/** The error that a piece of work raises through its SQL, if it does. */
-export async function queryErrorOf(work: () => Promise<unknown>): Promise<QueryError | undefined> {
-  try {
-    await work();
-    return undefined;
-  } catch (error) {
-    if (error instanceof QueryError) return error;
-    throw error;
-  }
-}
-
-/** The parts of a table's plan that hold SQL from the spec, in the order that they build on each other. */
-export function fallibleParts(table: Table): string[] {
-  return [
-    ...table.columns.filter(({ sql }) => sql !== undefined).map(derivationPart),
-    ...(table.layer === 'silver' && table.filter !== undefined ? [FILTER_PART] : []),
-    ...enabledRowRules(table)
-      .filter(({ implicit }) => !implicit)
-      .map(({ name }) => name),
-  ];
-}
-
-/**
- * Makes the judged rows. When the one scan raises an error, the parts are let in one at a time to find those at fault,
- * so that every other rule still has its result.
- */
-export async function evaluate(session: Session, table: Table, now: string): Promise<Map<string, QueryError>> {
-  const run = async (without: Iterable<string>): Promise<void> => {
-    const typed = new TypedRows(table, now, new Set(without));
-    await session.execute(`CREATE OR REPLACE VIEW ${TYPED} AS ${typedSelect(typed)}`);
-    await session.execute(`CREATE OR REPLACE TABLE ${JUDGED} AS ${judgedSelect(typed)}`);
-  };
-  const errors = new Map<string, QueryError>();
-  if (!(await queryErrorOf(() => run([])))) return errors;
-  const parts = fallibleParts(table);
-  for (const [position, part] of parts.entries()) {
-    const error = await queryErrorOf(() => run([...errors.keys(), ...parts.slice(position + 1)]));
-    if (error) errors.set(part, error);
-  }
-  await run(errors.keys());
-  return errors;
 }
 
 function firstFailure([first]: readonly Row[]): string {

@@ -8,7 +8,8 @@ import type { Answers, BatchFacts } from '../rules/kind';
 import type { RuleResult } from '../rules/result';
 import type { PastResult } from '../spec/custom-check';
 import type { Table, TableRule } from '../spec/model';
-import { errorOutcome, overLimitWords, queryErrorOf } from './judge-rows';
+import { queryErrorOf } from './evaluate';
+import { errorOutcome, overLimitWords } from './judge-rows';
 
 export function enabledTableRules({ rules }: Table): TableRule[] {
   return rules.filter((rule) => rule.level === 'table').filter((rule) => rule.disabledBecause === undefined);

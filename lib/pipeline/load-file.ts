@@ -1,7 +1,8 @@
 import type { BatchReport } from '../quality/reports';
 import { loadBronze } from './bronze';
-import type { PipelineContext } from './context';
-import { type Delivery, receive } from './receive';
+import { SPEC_CHANGED } from './checks';
+import { type PipelineContext, tableOf } from './context';
+import { type Delivery, isCurrent, receive } from './receive';
 import { recordBatch } from './record';
 import { loadSilver } from './silver';
 
@@ -22,8 +23,20 @@ export async function loadFile(
     receipt = await loadSilver(context, receipt);
     onStep?.('record');
     const { report, first } = await recordBatch(context, receipt);
-    // A local file has no identity but its name and bytes, so an interrupted run of it is this same delivery.
-    const resumedOwn = first && delivery.objectVersion === undefined && report.file === delivery.file.name;
-    if (!receipt.onBehalf || resumedOwn) return report;
+    if (!receipt.onBehalf || (first && (await standsFor(context, report, delivery)))) return report;
   }
+}
+
+/**
+ * A local file has no identity but its name and bytes, so an interrupted run of it is this same delivery, unless
+ * the spec or the table has moved on since.
+ */
+async function standsFor(
+  context: PipelineContext,
+  resumed: BatchReport,
+  { objectVersion, file }: Delivery,
+): Promise<boolean> {
+  if (objectVersion !== undefined || resumed.file !== file.name) return false;
+  if (resumed.status !== 'published') return !resumed.rules.some(({ name }) => name === SPEC_CHANGED.name);
+  return isCurrent(context, tableOf(context.model, { layer: 'silver', name: resumed.dataset }), resumed, file.name);
 }

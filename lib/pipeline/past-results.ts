@@ -1,5 +1,5 @@
 import type { Session } from '../engines/engine';
-import { mayHoldText } from '../lake/delta/statistics';
+import { mayHold } from '../lake/delta/statistics';
 import type { Store } from '../lake/store';
 import { FILE_COLUMN } from '../plan/relations';
 import { tableKind } from '../rules/catalogue';
@@ -23,7 +23,7 @@ export async function pastResults(
   const rules = enabledTableRules(table).filter(({ check }) => tableKind(check).readsHistory?.(check));
   if (rules.length === 0) return new Map();
   const results = deltaOf(store, RESULTS_TABLE);
-  const files = (await results.snapshot()).files.filter((file) => mayHoldText(file, 'dataset', table.name));
+  const files = (await results.snapshot()).files.filter((file) => mayHold(file, 'dataset', table.name));
   await session.attach(HISTORY, RESULTS_TABLE.fields, results.inputs(files), FILE_COLUMN);
   const series = rules.map(
     (rule) => `(rule = ${stringLiteral(rule.name)} AND series = ${stringLiteral(identityOf(rule).series ?? '')})`,

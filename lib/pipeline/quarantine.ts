@@ -3,7 +3,7 @@ import { CONFLICT, untilNoConflict } from '../lake/conflicts';
 import type { AddFile } from '../lake/delta/actions';
 import { appendOnce } from '../lake/delta/append';
 import type { Snapshot } from '../lake/delta/snapshot';
-import { countsOf } from '../lake/delta/statistics';
+import { countsOf, mayHold } from '../lake/delta/statistics';
 import * as closing from '../plan/closing';
 import { FILE_COLUMN, STORED } from '../plan/relations';
 import type { Table } from '../spec/model';
@@ -32,7 +32,7 @@ export async function updateQuarantine(
     const open = base.files.filter((file) => countsOf(file).nullCount?._closed_at !== 0);
     if (open.length === 0) return true;
     const published = await deltaOf(store, publishedTable(table)).snapshot();
-    const grounds = await groundsFor(context, table, batch, decision, published);
+    const grounds = await groundsFor(context, table, batch, decision, published, open);
     if (grounds.length === 0) return true;
 
     return engine.withSession(async (session) => {
@@ -60,6 +60,7 @@ async function groundsFor(
   batch: Batch,
   decision: Decision,
   published: Snapshot,
+  open: readonly AddFile[],
 ): Promise<closing.ClosingGround[]> {
   const currentId = currentBatchId(table, batch.file, published);
   if (table.layer === 'gold') {
@@ -70,7 +71,7 @@ async function groundsFor(
     return [closing.rebuilt(kept)];
   }
   const grounds: closing.ClosingGround[] = [];
-  if (batch.resends.length > 0) grounds.push(closing.judgedAgain(batch.resends));
+  if (open.some((file) => mayHold(file, '_batch_halted', true))) grounds.push(closing.sentAgain(batch, batch.resends));
   if (currentId !== undefined && (table.load === 'snapshot' || table.load === 'replaceFile')) {
     grounds.push(closing.replacedBy(await new Journal(store, table, currentId).batch(), table.load));
   }

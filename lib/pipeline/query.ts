@@ -1,5 +1,6 @@
 import type { QueryResult } from '../engines/engine';
 import { DeltaTable } from '../lake/delta/table';
+import { sameName } from '../spec/names';
 import { identifier } from '../sql/quote';
 import type { PipelineContext } from './context';
 import { lakeTables } from './tables';
@@ -19,7 +20,9 @@ export function queryLake(
       // A table that the query does not name is there for SHOW and for suggestions, but its log is not read.
       const snapshot =
         text.includes(name.toLowerCase()) && text.includes(database) ? await delta.snapshot() : undefined;
-      const stored = snapshot?.metadata ? snapshot.fields : fields;
+      // A column that the spec has gained since the last run is there already, and NULL.
+      const known = snapshot?.fields ?? [];
+      const stored = [...known, ...fields.filter((field) => !known.some((other) => sameName(other.name, field.name)))];
       const schema = database === 'quarantine' ? HISTORY_SCHEMA : database;
       await session.attach(`${schema}.${name}`, stored, delta.inputs(snapshot?.files ?? []));
       if (database !== 'quarantine') continue;

@@ -15,6 +15,8 @@ import { ARRIVAL_MARK, contentMark, currentBatchId } from './marks';
 import { refuse } from './refuse';
 import { bronzeTable, deltaOf, publishedTable } from './tables';
 
+const LOAD_ANYWAY = "To load them again, use --load-duplicates or the dataset's loadDuplicates.";
+
 /** A file that has arrived for a dataset. */
 export interface Delivery {
   readonly dataset: string;
@@ -93,11 +95,12 @@ async function claim(
     }
     const { status } = await journal.decision();
     if (status === 'halted') halted.push(holder.batchId);
-    if (status === 'published' && !loadDuplicates && (await isCurrent(context, dataset, holder))) original = holder;
+    if (status === 'published' && !loadDuplicates && (await isCurrent(context, dataset, holder, batch.file)))
+      original = holder;
   }
 
   if (original) {
-    const message = `The same bytes were published as ${quoted(original.file, 200)}, which arrived at ${original.arrivedAt}.`;
+    const message = `The same bytes were published as ${quoted(original.file, 200)}, which arrived at ${original.arrivedAt}. ${LOAD_ANYWAY}`;
     const own = { dataset: dataset.name, batchId: batch.batchId, onBehalf: false };
     const journal = journalOf(context, own);
     await journal.open(batch);
@@ -119,11 +122,20 @@ async function takeUp(context: PipelineContext, { name }: Dataset, holder: Batch
   return { ...receipt, decided: (await journal.standing()).decision !== undefined };
 }
 
-/** Where files replace each other, bytes that have since been replaced are news again. */
-async function isCurrent({ store }: PipelineContext, dataset: Dataset, { file, batchId }: Batch): Promise<boolean> {
-  if (contentMark(dataset, file) === undefined) return true;
-  const current = currentBatchId(dataset, file, await deltaOf(store, publishedTable(dataset)).snapshot());
-  return current === undefined || current === batchId;
+/**
+ * Where files replace each other, published bytes are news again once they have been replaced, and also when they
+ * arrive under a name that holds something else.
+ */
+export async function isCurrent(
+  { store }: PipelineContext,
+  dataset: Dataset,
+  published: Pick<Batch, 'file' | 'batchId'>,
+  arriving: string,
+): Promise<boolean> {
+  if (contentMark(dataset, arriving) === undefined) return true;
+  const silver = await deltaOf(store, publishedTable(dataset)).snapshot();
+  const current = currentBatchId(dataset, arriving, silver) ?? currentBatchId(dataset, published.file, silver);
+  return current === undefined || current === published.batchId;
 }
 
 function repeatResult(outcome: 'pass' | 'fail', message: string): RuleResult {

@@ -7,6 +7,7 @@ import { Publication } from '../plan/publication';
 import { RECORDS } from '../plan/relations';
 import { arrivedBefore } from '../plan/trace';
 import type { Dataset } from '../spec/model';
+import { SPEC_CHANGED, readingOf } from './checks';
 import { type PipelineContext, tableOf } from './context';
 import { baseFor } from './create-tables';
 import { decide } from './decide';
@@ -59,7 +60,8 @@ async function tryBatch(
   await session.attach(RECORDS, bronze.fields, deltaOf(store, bronze).inputs(staged.files));
   await attachStored(session, publication, deltaOf(store, silver).inputs(base.files));
   await attachInputs(context, session, inputs);
-  const judged = await judge(context, session, publication, batch, staged);
+  const checks = [...staged.checks, ...(staged.reading === readingOf(dataset) ? [] : [SPEC_CHANGED])];
+  const judged = await judge(context, session, publication, batch, { ...staged, checks });
   const records = staged.files.reduce((sum, file) => sum + (countsOf(file).numRecords ?? 0), 0);
   account('the rows judged', judged.rows.read, records);
 

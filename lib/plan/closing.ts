@@ -18,9 +18,15 @@ export interface ClosingGround {
 const row = (alias: string, columns: readonly string[]): string =>
   `(${columns.map((name) => `${alias}.${name}`).join(', ')})`;
 
-export function judgedAgain(earlierBatchIds: readonly string[]): ClosingGround {
-  const condition = `q._batch_id IN (${earlierBatchIds.map(stringLiteral).join(', ')})`;
+/** Nothing of a halted file was published, so the same bytes, or a later file of its name, take its place. */
+export function sentAgain(batch: Trace, haltedWithSameBytes: readonly string[]): ClosingGround {
+  const byName = `q._batch_halted AND q._source_file = ${stringLiteral(batch.file)} AND ${isBefore(batch)}`;
+  const condition = `q._batch_id IN (${['', ...haltedWithSameBytes].map(stringLiteral).join(', ')}) OR (${byName})`;
   return { because: 'Its halted file was sent again.', condition };
+}
+
+function isBefore({ arrivedAt, file, batchId }: Trace): string {
+  return `${row('q', BATCH_ORDER)} < (${instantLiteral(arrivedAt)}, ${stringLiteral(file)}, ${stringLiteral(batchId)})`;
 }
 
 export function rebuilt(keptBuildIds: readonly string[]): ClosingGround {
@@ -29,11 +35,12 @@ export function rebuilt(keptBuildIds: readonly string[]): ClosingGround {
 }
 
 export function replacedBy(current: Trace, load: 'snapshot' | 'replaceFile'): ClosingGround {
-  const file = stringLiteral(current.file);
-  const isEarlier = `${row('q', BATCH_ORDER)} < (${instantLiteral(current.arrivedAt)}, ${file}, ${stringLiteral(current.batchId)})`;
   return load === 'snapshot'
-    ? { because: 'Its snapshot was replaced.', condition: isEarlier }
-    : { because: 'Its file was replaced.', condition: `q._source_file = ${file} AND ${isEarlier}` };
+    ? { because: 'Its snapshot was replaced.', condition: isBefore(current) }
+    : {
+        because: 'Its file was replaced.',
+        condition: `q._source_file = ${stringLiteral(current.file)} AND ${isBefore(current)}`,
+      };
 }
 
 /** "Later" is the order of a merge. Where the quarantined row has no sound `latestBy` value, arrival decides. */

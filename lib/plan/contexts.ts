@@ -4,10 +4,12 @@ import type { CheckContext, RowContext, TableContext } from '../rules/kind';
 import type { Column, Dataset, Rule, Table } from '../spec/model';
 import { identifier } from '../sql/quote';
 import { textCast } from './casts';
-import { PREVIOUS, RECORDS, REMAINING, TYPED } from './relations';
+import { PREVIOUS, RECORDS, REMAINING, REMOVED, TYPED } from './relations';
+import { mergeOrder } from './trace';
 import type { TypedRows } from './typed-rows';
 import { expressionSql, querySql } from './user-sql';
 
+const SURVIVES = `_source_row NOT IN (SELECT _source_row FROM ${REMOVED})`;
 const TEXT_ROWS = `(SELECT * FROM ${RECORDS} WHERE _malformed IS NULL)`;
 
 export function appliesSql({ where }: Rule, now: string): string {
@@ -51,6 +53,15 @@ export function rowContext(rule: Rule, typed: TypedRows): RowContext {
     ...checkContext(rule, table, now, allRows, (column) => typed.misfit(column)),
     allRows,
     allStoredRows,
+    survivingRows: `(SELECT * FROM ${allRows} WHERE ${isText ? 'true' : SURVIVES})`,
+    standingRows(keys) {
+      const key = table.key.map(identifier).join(', ');
+      const versions = `SELECT *, _source_row AS __new_row, ${SURVIVES} AS __survives FROM ${allRows}
+        UNION ALL BY NAME SELECT *, true AS __survives FROM ${allStoredRows}`;
+      const later = `PARTITION BY ${key} ORDER BY ${mergeOrder(table).latestFirst} ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING`;
+      const standing = `SELECT * FROM (${versions}) WHERE (${key}) IN ${keys} QUALIFY NOT coalesce(bool_or(__survives) OVER (${later}), false)`;
+      return applying(`(${standing})`, rule, table, now);
+    },
     storedRows: applying(allStoredRows, rule, table, now),
     parses: (text, as) => parsesSql(text, as, table),
   };

@@ -36,7 +36,7 @@ export function samplesSelect(rule: RowRule, typed: TypedRows): string {
 }
 
 /** The batch's rows for the quarantine table. */
-export function quarantineSelect(typed: TypedRows, failed: readonly RowRule[]): string {
+export function quarantineSelect(typed: TypedRows, failed: readonly RowRule[], isHalted: boolean): string {
   const { table, now } = typed;
   const texts = sourceColumns(table).map((column) => `${textColumn(column, table)} AS ${identifier(column.name)}`);
   const inBronze = failedAny(
@@ -53,6 +53,7 @@ export function quarantineSelect(typed: TypedRows, failed: readonly RowRule[]): 
       ${listOfFailed(failed, table, ({ name }) => stringLiteral(name))} AS _failed_rules,
       ${reasons} AS _reasons,
       ${instantLiteral(now)} AS _quarantined_at,
+      ${String(isHalted)} AS _batch_halted,
       ${keySql(table)} AS _key,
       ${latestBySql(table, failed)} AS _latest_by,
       NULL AS _closed_at, NULL AS _closed_because
@@ -101,10 +102,15 @@ function keySql({ key }: Table): string {
   return `CASE WHEN ${parts.map((part) => `${part} IS NOT NULL`).join(' AND ')} THEN to_json([${texts.join(', ')}]) END`;
 }
 
-/** A value that a rule of its own column rejected, such as the year 2062, must not outrank its correction. */
+/** A value that a rule on that column alone rejected, such as the year 2062, must not outrank its correction. */
 function latestBySql(table: Table, failed: readonly RowRule[]): string {
   const latestBy = table.layer === 'silver' ? table.latestBy : undefined;
   if (latestBy === undefined) return 'NULL';
-  const doubting = failed.filter((rule) => columnsOf(rule, table).some(({ name }) => name === latestBy));
+  const doubting = failed.filter(
+    (rule) =>
+      columnsOf(rule, table)
+        .map(({ name }) => name)
+        .join() === latestBy,
+  );
   return `CASE WHEN NOT ${failedAny(doubting, table)} THEN CAST(${identifier(latestBy)} AS VARCHAR) END`;
 }

@@ -4,7 +4,7 @@ import type { RuleAction } from '../spec/rule-types';
 import { identifier, stringLiteral } from '../sql/quote';
 import { appliesSql, rowContext } from './contexts';
 import { profileAggregates } from './profile';
-import { JUDGED, TYPED } from './relations';
+import { JUDGED, REMOVED, TYPED } from './relations';
 import { TRACE_COLUMNS, type TypedRows } from './typed-rows';
 
 /** What becomes of a row unless the batch is halted. */
@@ -87,6 +87,16 @@ export function judgedSelect(typed: TypedRows): string {
   return `SELECT *, CAST(${fate} AS TINYINT) AS __fate FROM (SELECT *${groupVerdicts.join('')} FROM (${rows}))`;
 }
 
+/** The judged rows that are removed, that others lean on, and that the last judging did not know of. */
+export function newlyRemovedSelect(typed: TypedRows): string | undefined {
+  const leaning = enabledRowRules(typed.table)
+    .filter((rule) => !judgesText(rule) && !typed.without.has(rule.name))
+    .flatMap((rule) => rule.checks.flatMap((check) => rowKind(check).leansOn?.(check, rowContext(rule, typed)) ?? []));
+  if (leaning.length === 0) return undefined;
+  return `SELECT _source_row FROM ${JUDGED} ANTI JOIN ${REMOVED} USING (_source_row)
+    WHERE (${hasFate('quarantined')} OR ${hasFate('dropped')}) AND (${leaning.join(' OR ')})`;
+}
+
 /** One row: the count of each fate under its name, each rule's rows as `checked_N` and `failed_N`, and the profile. */
 export function tallySelect(table: Table): string {
   const counts = [
@@ -130,10 +140,12 @@ function verdictSql(rule: RowRule, typed: TypedRows): string {
   const kinds = rule.checks.map(({ kind }) => kind);
   if (kinds.includes('wellFormed')) return fails;
   const applies = appliesSql(rule, now);
+  // Without a `where` the rule applies to every row, so that a share of them is a share of the batch.
+  const otherwise = rule.where === undefined ? ' ELSE false' : '';
   if (judgesText(rule) || kinds.includes('type'))
-    return `CASE WHEN _malformed IS NULL AND ${applies} THEN ${fails} END`;
+    return `CASE WHEN _malformed IS NULL AND ${applies} THEN ${fails}${otherwise} END`;
   // A value that did not fit fails its type rule and no other.
   const canTell = rule.where === undefined ? 'true' : `NOT ${typed.unreadableIn(rule.where)}`;
   return `CASE WHEN _malformed IS NULL AND ${canTell} AND ${applies}
-    THEN CASE WHEN ${typed.unreadable(columnsOf(rule, table))} THEN false ELSE ${fails} END END`;
+    THEN CASE WHEN ${typed.unreadable(columnsOf(rule, table))} THEN false ELSE ${fails} END${otherwise} END`;
 }

@@ -4,7 +4,7 @@ import { identifier, stringLiteral } from '../sql/quote';
 import { hasFate, warningsSql } from './judged-rows';
 import { FILE_COLUMN, JUDGED, LOSERS, REMAINING, STORED } from './relations';
 import { publishedFields } from './schemas';
-import { ROW_ORDER } from './trace';
+import { mergeOrder } from './trace';
 
 /** The SQL that joins a batch's passing rows to its table. */
 export class Publication {
@@ -49,15 +49,14 @@ export class Publication {
   /** Only keys that occur twice are ranked, and only by the few columns that decide. */
   get losersSelect(): string {
     const { key, table } = this;
-    const latestBy = table.layer === 'silver' && table.latestBy !== undefined ? [identifier(table.latestBy)] : [];
-    const order = [...latestBy, ...ROW_ORDER];
+    const { columns: order, latestFirst } = mergeOrder(table);
     const needed = [...new Set([...table.key.map(identifier), ...order])].join(', ');
     const stored = `${REMAINING} SEMI JOIN (SELECT ${key} FROM ${this.passing}) USING (${key})`;
     return `WITH contenders AS NOT MATERIALIZED (
         SELECT ${needed}, NULL AS ${FILE_COLUMN} FROM ${this.passing} UNION ALL SELECT ${needed}, ${FILE_COLUMN} FROM ${stored})
       SELECT ${key}, _source_row, ${FILE_COLUMN}
       FROM contenders SEMI JOIN (SELECT ${key} FROM contenders GROUP BY ALL HAVING count(*) > 1) USING (${key})
-      QUALIFY row_number() OVER (PARTITION BY ${key} ORDER BY ${order.map((name) => `${name} DESC NULLS LAST`).join(', ')}) > 1`;
+      QUALIFY row_number() OVER (PARTITION BY ${key} ORDER BY ${latestFirst}) > 1`;
   }
 
   /** The number of the batch's own rows among the losers, as `rows`. */

@@ -12,6 +12,8 @@ export const REMAINING = '__remaining';
 export const PREVIOUS = '__previous';
 /** The batch with its values cast and derived, and the filter's verdict. */
 export const TYPED = '__typed';
+/** The positions of the rows that are known to be quarantined or dropped, and that other rows lean on. */
+export const REMOVED = '__removed';
 /** The typed batch with each row rule's verdict and each row's fate. */
 export const JUDGED = '__judged';
 /** The judged rows that failed any rule, with their text and reasons. */

@@ -20,6 +20,7 @@ const QUARANTINE_FIELDS: readonly Field[] = [
   { name: '_failed_rules', type: 'array<string>', description: 'Every rule that the row failed.' },
   { name: '_reasons', type: 'array<string>', description: 'A sentence for each failed rule.' },
   { name: '_quarantined_at', type: 'timestamp', description: 'When the row was quarantined.' },
+  { name: '_batch_halted', type: 'boolean', description: "Whether the row's batch was halted." },
   { name: '_key', type: 'string', description: "The row's key as a JSON array, if it could be read." },
   { name: '_latest_by', type: 'string', description: "The row's latestBy value, if it is sound." },
   { name: '_closed_at', type: 'timestamp', description: 'When the row stopped being open. NULL while it is open.' },

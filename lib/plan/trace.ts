@@ -1,4 +1,5 @@
-import { stringLiteral } from '../sql/quote';
+import type { Table } from '../spec/model';
+import { identifier, stringLiteral } from '../sql/quote';
 import { instantLiteral } from './duckdb-types';
 
 /** What all rows of a batch have in their trace columns. Times are ISO instants. */
@@ -19,6 +20,15 @@ export function traceSql({ batchId, runId, file, arrivedAt, ingestedAt }: Trace)
 /** Orders batches by arrival. S3 gives only the second, so the name and the id break ties the same way every time. */
 export const BATCH_ORDER = ['_arrived_at', '_source_file', '_batch_id'] as const;
 export const ROW_ORDER = [...BATCH_ORDER, '_source_row'] as const;
+
+/** The columns that decide which row of a key is the later, and the SQL that puts the latest first. */
+export function mergeOrder(table: Table): { columns: string[]; latestFirst: string } {
+  const columns = [
+    ...(table.layer === 'silver' && table.latestBy !== undefined ? [identifier(table.latestBy)] : []),
+    ...ROW_ORDER,
+  ];
+  return { columns, latestFirst: columns.map((name) => `${name} DESC NULLS LAST`).join(', ') };
+}
 
 /** `BATCH_ORDER`, for two batches. */
 export function arrivedBefore(a: Trace, b: Trace): boolean {

@@ -35,6 +35,13 @@ export interface CheckContext extends Dialect {
 }
 
 export interface RowContext extends CheckContext {
+  /** The rows of `allRows` that are not known to be quarantined or dropped. See `leansOn`. */
+  readonly survivingRows: string;
+  /**
+   * Of the new and stored rows that have the keys in this relation and meet the `where`, those that no later
+   * surviving row replaces. A stored one has NULL in `__new_row`, and a new one its `_source_row`.
+   */
+  standingRows(keys: string): string;
   /** Like `rows`, whatever the rule's `where` says. */
   readonly allRows: string;
   /** The published rows that the batch does not replace outright, and those of them that meet the `where`. */
@@ -78,6 +85,11 @@ export interface RowKind<Kind extends RowCheck['kind'], Check = Extract<RowCheck
   spark?(check: Check, dialect: Dialect): string;
   /** DQDL's own words for it, where it has any. Otherwise `spark` becomes a CustomSql rule. */
   dqdl?(check: Check, context: DqdlContext): DqdlForm | undefined;
+  /**
+   * For a check that reads `survivingRows` or `standingRows`: SQL that is true for a row of the batch whose fate can
+   * change another's verdict. The batch is judged again for as long as more such rows turn out to be removed.
+   */
+  leansOn?(check: Check, context: RowContext): string | undefined;
   /** Whether it needs the `storedRows`. */
   readsStored?(check: Check, table: Table): boolean;
 }

@@ -189,7 +189,7 @@ const ROW_EXAMPLES: Readonly<Record<Exclude<RowCheck['kind'], Implicit>, Entries
   unique: [
     entry(
       'Unique',
-      "Every copy in the batch fails, and so does a value that a published row has. A row's other versions under its key are not copies.",
+      'Every copy in the batch fails, and so does a value that a published row has. In a merge, only the version of each key that would stay counts.',
       PASSES,
       { column: 'email', unique: true },
       'col.email.unique()',
@@ -205,7 +205,7 @@ const ROW_EXAMPLES: Readonly<Record<Exclude<RowCheck['kind'], Implicit>, Entries
   references: [
     entry(
       'Reference',
-      "The value must be among the other table's published rows. A dataset that refers to itself also sees its own batch.",
+      "The value must be among the other table's published rows. A dataset that refers to itself also sees the rows of its batch that pass.",
       PASSES,
       { column: 'customer_id', references: 'customers.id' },
       "col.customer_id.references(customers, 'id')",

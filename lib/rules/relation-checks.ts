@@ -1,7 +1,7 @@
 import { listed } from '../common/words';
 import { parameter } from '../dqdl/print';
 import { isSameTable } from '../spec/dependency-order';
-import { type Column, keepsOneRowPerKey } from '../spec/model';
+import { type Column, type Table, keepsOneRowPerKey } from '../spec/model';
 import { identifier } from '../sql/quote';
 import { SPARK } from './dialects';
 import type { RowKind } from './kind';
@@ -18,21 +18,35 @@ export function allPresent(columns: readonly Column[]): string {
   return columns.map(({ name }) => `${identifier(name)} IS NOT NULL`).join(' AND ');
 }
 
+/** The key, where rows are merged by one that the unique columns do not cover. */
+function keyOfHolders(columns: readonly Column[], table: Table): string | undefined {
+  const isCovered = table.key.every((name) => columns.some((column) => column.name === name));
+  return keepsOneRowPerKey(table) && !isCovered ? table.key.map(identifier).join(', ') : undefined;
+}
+
 export const unique: RowKind<'unique'> = {
   columns: ({ columns }) => columns,
   demand: ({ columns }) => [namesInWords(columns), columns.length > 1 ? 'be unique together' : 'be unique'],
-  holds({ columns }, { table, rows, storedRows }) {
-    const names = columns.map(({ name }) => name);
-    const merges = keepsOneRowPerKey(table);
-    // A row's own earlier versions are not copies of it. Asked of the key itself, the rule means "once in a batch".
-    const isKey = merges && table.key.every((name) => names.includes(name));
-    const owner = merges && !isKey ? `(${table.key.map(identifier).join(', ')})` : undefined;
-    const sides = (isKey ? [rows] : [rows, storedRows]).map(
-      (side) => `SELECT ${nameList(columns)}, ${owner ?? 'NULL'} AS __owner FROM ${side}`,
-    );
-    return `CASE WHEN ${allPresent(columns)} THEN (${nameList(columns)}) NOT IN (
-      SELECT (${nameList(columns)}) FROM (${sides.join(' UNION ALL ')}) WHERE ${allPresent(columns)}
-      GROUP BY ALL HAVING count(${owner ? 'DISTINCT __owner' : '*'}) > 1) END`;
+  holds({ columns }, context) {
+    const { table, rows, storedRows } = context;
+    const [values, present] = [nameList(columns), allPresent(columns)];
+    const key = keyOfHolders(columns, table);
+    // Asked of the key that rows are merged by, the rule means "once in a batch".
+    const sides = keepsOneRowPerKey(table) && key === undefined ? [rows] : [rows, storedRows];
+    const all = sides
+      .map((side) => `SELECT ${values}, (${key ?? 'NULL'}) AS __holder FROM ${side}`)
+      .join(' UNION ALL ');
+    const shared = `SELECT (${values}) FROM (${all}) WHERE ${present} GROUP BY ALL HAVING count(${key ? 'DISTINCT __holder' : '*'}) > 1`;
+    if (key === undefined) return `CASE WHEN ${present} THEN (${values}) NOT IN (${shared}) END`;
+    // A row's own versions are not copies of it, and a version that a later one replaces holds nothing.
+    const standing = context.standingRows(`(SELECT __holder FROM (${all}) WHERE (${values}) IN (${shared}))`);
+    const copies = `SELECT __new_row FROM ${standing} WHERE ${present} QUALIFY count(DISTINCT (${key})) OVER (PARTITION BY ${values}) > 1`;
+    return `CASE WHEN ${present} THEN _source_row NOT IN (SELECT __new_row FROM (${copies}) WHERE __new_row IS NOT NULL) END`;
+  },
+  leansOn({ columns }, { table, allRows, allStoredRows }) {
+    const key = keyOfHolders(columns, table);
+    const keys = `SELECT (${key ?? ''}) AS __key FROM ${allRows} UNION ALL SELECT (${key ?? ''}) FROM ${allStoredRows}`;
+    return key && `(${key}) IN (SELECT __key FROM (${keys}) GROUP BY ALL HAVING count(*) > 1)`;
   },
   readsStored: () => true,
   // Glue counts a key with some NULL parts, and has no verdict on no rows, so the copies are counted in SQL.
@@ -55,7 +69,7 @@ export const references: RowKind<'references'> = {
   holds({ columns, parent, parentColumns }, context) {
     // A row may refer to another of its own file, as an employee does to a manager.
     const parents = isSameTable(parent, context.table)
-      ? [context.allRows, context.allStoredRows]
+      ? [context.survivingRows, context.allStoredRows]
       : [context.published(parent)];
     // One NULL among the parents would make the answer unknown for every orphan.
     const keys = parents.map(
@@ -63,6 +77,10 @@ export const references: RowKind<'references'> = {
     );
     return `CASE WHEN ${allPresent(columns)} THEN (${nameList(columns)}) IN (${keys.join(' UNION ALL ')}) END`;
   },
+  leansOn: ({ columns, parent, parentColumns }, { table, allRows }) =>
+    isSameTable(parent, table)
+      ? `(${nameList(parentColumns)}) IN (SELECT (${nameList(columns)}) FROM ${allRows})`
+      : undefined,
   readsStored: ({ parent }, table) => isSameTable(parent, table),
   dqdl: () => ({ reason: 'It needs a second table, and a stored ruleset has one.' }),
 };

@@ -6,12 +6,27 @@ import { portable } from './dialects';
 import type { RowKind } from './kind';
 import { valuesInWords, wherePresent } from './value-checks';
 
-// DQDL's own `matches` fails empty text whatever the pattern, and lets a final line break through.
 export const matches: RowKind<'matches'> = {
   columns: ({ column }) => [column],
   demand: ({ column, pattern }) => [column.name, `match ${printable(pattern)}`],
   ...portable(({ column, pattern }, dialect) => dialect.fullMatch(dialect.name(column), pattern)),
+  // Glue's `matches` fails empty text whatever the pattern. It wraps it in a bare ^ and $, which need the group and \z.
+  dqdl: ({ column, pattern }, context) =>
+    /["\p{Cc}]/u.test(pattern) || mayMatchEmpty(pattern)
+      ? undefined
+      : [
+          `ColumnValues ${parameter(column.name)} matches ${parameter(`(?:${pattern})\\z`)}${wherePresent(column, context)}`,
+        ],
 };
+
+function mayMatchEmpty(pattern: string): boolean {
+  try {
+    return new RegExp(`^(?:${pattern})$`, 'u').test('');
+  } catch {
+    // Java's syntax goes beyond JavaScript's.
+    return true;
+  }
+}
 
 export const length: RowKind<'length'> = {
   columns: ({ column }) => [column],

@@ -10,6 +10,13 @@ export interface RowValue {
   readonly sql?: UserSql;
 }
 
+/**
+ * A number and `s`, `m`, `h`, `d` or `w`.
+ *
+ * @minLength 1
+ */
+export type DurationText = string;
+
 export type TextFormat = 'email' | 'url' | 'ip' | 'ipv4' | 'ipv6' | 'uuid' | 'json';
 
 export type Direction = 'increasing' | 'strictlyIncreasing' | 'decreasing' | 'strictlyDecreasing';
@@ -71,7 +78,7 @@ export interface RowChecks extends Bounds<number | string | RowValue> {
   /** The text must be readable as this type. */
   readonly parsesAs?: ColumnTypeName | Parsing;
   /** The value must not be later than now, or than now plus an allowance such as `5m`. */
-  readonly notInFuture?: true | string;
+  readonly notInFuture?: true | DurationText;
   /** No other row of the batch or the table may have the same value, or the same values in `columns`. */
   readonly unique?: true;
   /** The value must exist in this column of another table, written `customers.id`. With `columns`, give one for each. */

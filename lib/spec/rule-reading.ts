@@ -1,4 +1,4 @@
-import { quoted, suggestion } from '../common/words';
+import { quoted } from '../common/words';
 import type { ForeignColumn, RowCheck, TableCheck } from './checks';
 import { type ColumnType, areComparable, isNumeric, isTemporal } from './column-type';
 import type { Column, TableRef } from './model';
@@ -6,7 +6,7 @@ import type { Place } from './problems';
 import type { TableColumns } from './resolve-columns';
 import type { RuleSpec, UserSql } from './rule-types';
 import { TRACE_FIELDS } from './trace';
-import { checkExpression, checkQuery, qualifiedName } from './user-sql';
+import { checkExpression, checkQuery, qualifiedName, tableFix } from './user-sql';
 
 /** What the rules of one table can refer to. */
 export interface RuleScope {
@@ -119,7 +119,7 @@ export class RuleReading {
       const names = tables.map(({ table }) =>
         name.includes('.') || table.layer === 'gold' ? qualifiedName(table) : table.name,
       );
-      place.report(name, `There is no table ${quoted(name)} that this rule can read.`, suggestion(name, names));
+      place.report(name, `There is no table ${quoted(name)} that this rule can read.`, tableFix(name, names));
     }
     return found;
   }

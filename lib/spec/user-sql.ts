@@ -1,4 +1,4 @@
-import { quoted, suggestion } from '../common/words';
+import { closestWord, listed, quoted, suggestion } from '../common/words';
 import { type ParsedSql, SqlError, parseExpression, parseQuery, scanNativeSql } from '../sql';
 import type { TableRef } from './model';
 import { sameName } from './names';
@@ -81,10 +81,18 @@ function findTables(sql: UserSql, names: readonly (readonly string[])[], scope: 
     if (table) return [table];
     if (scope.locals?.some((local) => sameName(local, name))) return [];
     const qualified = known.find((candidate) => sameName(candidate.replace(/^\w+\./, ''), name));
-    const fix = qualified ? `Write ${qualified}.` : suggestion(name, [...(scope.locals ?? []), ...known]);
+    const fix = qualified ? `Write ${qualified}.` : tableFix(name, [...(scope.locals ?? []), ...known]);
     place.report(sql, `There is no table ${quoted(name)} that can be read here.`, fix);
     return [];
   });
+}
+
+/** An unknown table is as likely to be undeclared as misspelt. */
+export function tableFix(name: string, known: readonly string[]): string {
+  const closest = closestWord(name, known);
+  return closest === undefined
+    ? `Declare it. The tables here are ${listed(known)}.`
+    : `Did you mean ${quoted(closest)}?`;
 }
 
 export function qualifiedName({ layer, name }: { readonly layer: string; readonly name: string }): string {

@@ -302,6 +302,29 @@ test('assay list shows each rule with its layer, action, state and description, 
   expect(inProd[1].rules.at(-1)).toMatchObject({ name: 'small', enabled: true });
 });
 
+test("assay export dqdl prints a table's ruleset, with what it leaves out as comments", async () => {
+  const { specPath } = shop().lake;
+  expect((await assay('export', 'dqdl', specPath, '--table', 'orders')).stdout).toBe(`# silver.orders
+# Left out: known. It needs a second table, and a stored ruleset has one.
+# Left out: small. The rule is enabled only in prod.
+Rules = [
+    IsPrimaryKey "id",
+    IsComplete "id",
+    ColumnExists "id",
+    ColumnExists "customer"
+]
+`);
+  expect(JSON.parse((await assay('export', 'dqdl', specPath, '--json')).stdout)).toMatchObject([
+    { table: 'silver.customers' },
+    { table: 'silver.orders' },
+  ]);
+  expect(await assay('export', 'dqdl', specPath, '--table', 'order')).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/"orders"\?/),
+  });
+  expect((await assay('export', 'dqdl')).exitCode).toBe(2);
+});
+
 test('assay validate counts what a good spec has', async () => {
   expect(await assay('validate', shop().lake.specPath)).toMatchObject({
     exitCode: 0,

@@ -1,5 +1,5 @@
 // One deployed stack, whose tests run in order and build on each other's files.
-import { writeFileSync } from 'node:fs';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DeleteObjectCommand, HeadObjectCommand } from '@aws-sdk/client-s3';
 import type { LakehouseSpec } from '../../lib/spec/types';
@@ -47,7 +47,7 @@ afterAll(() => stack.stop());
 test('every table of the catalog exists before the first file', async () => {
   type Table = { TableInput: { StorageDescriptor: { Location: string } } };
   const tables = stack.template.all<Table>('AWS::Glue::Table');
-  expect(tables).toHaveLength(10);
+  expect(tables).toHaveLength(11);
   for (const [, { TableInput }] of tables) {
     const { host, pathname } = new URL(TableInput.StorageDescriptor.Location);
     const Key = `${pathname.slice(1)}/_delta_log/${'0'.repeat(20)}.json`;
@@ -237,6 +237,25 @@ test('a deploy adds a column and keeps the data, and refuses to change a type', 
   await send('customers_2.csv', 'id,name,city\n3,Cy,Oslo\n');
   expect(await query('SELECT list(city ORDER BY id) AS cities FROM silver.customers')).toEqual([
     { cities: [null, null, 'Oslo'] },
+  ]);
+});
+
+test('a custom check runs from its bundle, and is given its history', async () => {
+  const module = join(stack.folder, 'checks.ts');
+  writeFileSync(join(stack.folder, 'words.ts'), 'export const words = (count: number): string => `${count} before`;');
+  writeFileSync(
+    module,
+    `import { words } from './words';
+    export default ({ history }) => ({ outcome: history.length ? 'fail' : 'pass', message: words(history.length) });`,
+  );
+  const spec = JSON.parse(readFileSync(specFile, 'utf8'));
+  spec.datasets.customers.rules = { again: { custom: { module, sql: 'SELECT 1' }, action: 'warn', severity: 'high' } };
+  await deploy(spec);
+  rmSync(module);
+  await send('customers_3.csv', 'id,name,city\n4,Di,Rome\n');
+  await send('customers_4.csv', 'id,name,city\n5,Ed,Bern\n');
+  expect(await takeAlerts(stack)).toMatchObject([
+    { topic: expect.stringContaining('High'), message: expect.stringContaining('again (warn): 1 before') },
   ]);
 });
 

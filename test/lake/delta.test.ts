@@ -107,6 +107,28 @@ describe('a table that is not as Assay left it is refused, and not touched', () 
   });
 });
 
+test('a damaged data file is a failure of the lake, not of the query or the batch', async () => {
+  const lake = TestLake.of({
+    columns: { id: 'int' },
+    key: ['id'],
+    rules: { r: { rowCount: { above: 0 }, scope: 'table' } },
+  });
+  await lake.load('id\n1\n');
+  writeFileSync(
+    join(lake.lake, 'silver/items', entry(lake, 'silver/items', 1).find(({ add }) => add).add.path),
+    'not Parquet at all',
+  );
+  for (const args of [
+    ['query', lake.specPath, 'FROM silver.items'],
+    ['run', lake.specPath, lake.file('items.csv', 'id\n2\n')],
+  ]) {
+    expect(await assay(...args, '--lake', lake.lake)).toMatchObject({
+      exitCode: 3,
+      stderr: expect.stringMatching(/cannot be read[^]*Restore/),
+    });
+  }
+});
+
 test('of many writers of one key in a folder, exactly one succeeds', async () => {
   const folder = temporaryFolder();
   const won = await Promise.all(

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { cpSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { TestLake, assay, contentsOf, counts } from '../support/lake';
 
@@ -75,6 +75,44 @@ test('replaceFile replaces the rows of that name, in quarantine too, and keeps t
   expect(
     await lake.values('SELECT id, _closed_because FROM quarantine_history.items WHERE _closed_at IS NOT NULL'),
   ).toEqual([['2', 'Its file was replaced.']]);
+});
+
+test('replaceFile knows a file by its name, however its path was given', async () => {
+  const lake = TestLake.of({ columns, load: 'replaceFile' });
+  const path = lake.file('jan/o.csv', csv('1,a,1'));
+  await lake.run(join(path, '../..'));
+  await lake.run(lake.file('jan/o.csv', csv('1,b,1')));
+  expect(await silver(lake)).toEqual(['1b']);
+
+  cpSync(join(path, '..'), join(path, '../../feb'), { recursive: true });
+  expect(await assay('run', lake.specPath, join(path, '../..'), '--lake', lake.lake)).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringMatching(/jan.o.csv would replace .*feb.o.csv.*"\*\/\*.csv"/),
+  });
+});
+
+test("replaceFile takes another file's bytes only in place of something else", async () => {
+  const lake = TestLake.of({ columns, load: 'replaceFile' });
+  const [x, y] = [csv('1,x,1'), csv('2,y,1')];
+  const deliveries = [
+    ['a.csv', x],
+    ['b.csv', y],
+    ['c.csv', x],
+    ['b.csv', x],
+    ['b.csv', x],
+    ['a.csv', x],
+  ];
+  const { batches } = await lake.run(...deliveries.map(([name, content]) => lake.file(name, content)));
+  expect(batches.map(({ status }) => status[0]).join('')).toBe('ppdpdd');
+  expect(await silver(lake)).toEqual(['1x', '1x']);
+});
+
+test("a halted file's rows are closed by a later file of its name, and a published file's are not", async () => {
+  const lake = TestLake.of({ columns, haltAbove: 1 });
+  await lake.load(csv('1,a,x', '2,a,x'));
+  await lake.load(csv('1,b,1', '2,b,x'));
+  await lake.load(csv('3,c,1'));
+  expect(await open(lake)).toEqual(['2b']);
 });
 
 test('replaceFile with a key also keeps one row per key across files', async () => {
@@ -160,13 +198,18 @@ describe('a quarantined row with a key', () => {
     columns: { ...columns, v: 'string' },
     key: ['id'],
     latestBy: 'n',
-    rules: { good: { sql: "v <> 'bad'" }, sane: { column: 'n', below: 100 } },
+    rules: {
+      good: { sql: "v <> 'bad'" },
+      sane: { column: 'n', below: 100 },
+      paired: { sql: "n IS NULL OR v <> 'odd'" },
+    },
   };
 
   test.each([
     ['is closed by its correction', '1,bad,5', '1,ok,5', []],
     ['is closed by a newer row', '1,bad,5', '01,ok,6', []],
     ['stays open beside an older row', '1,bad,5', '1,ok,4', ['1bad']],
+    ['stays open beside an older row, though its failed rule mentions its time', '1,odd,5', '1,ok,4', ['1odd']],
     ['stays open beside another key', '1,bad,5', '2,ok,6', ['1bad']],
     ['is closed by arrival when its own time is unreadable', '1,a,x', '1,ok,1', []],
     ['is closed by arrival when its own time broke a rule', '1,a,2062', '1,ok,26', []],
@@ -189,6 +232,7 @@ describe('a changed spec', () => {
     const lake = TestLake.of({ columns, key: ['id'] });
     await lake.load(csv('1,a,1', '2,a,1', '3,a,x'));
     respec(lake, { columns: { day: 'date', ...columns } });
+    expect(await lake.column('SELECT day FROM silver.items')).toEqual([null, null]);
     await lake.load('id,v,n,day\n2,b,1,2026-01-01\n3,b,1,2026-01-02\n');
     expect(await lake.values('SELECT id, day FROM silver.items ORDER BY id')).toEqual([
       [1, null],

@@ -154,6 +154,23 @@ test('a batch that died after its commit is finished by the next run of any file
   expect(await lake.state()).toEqual(expect.arrayContaining(['quarantine 2 x', 'batch a.csv published 2 1', 'gold 4']));
 });
 
+test('an interrupted file is read again if the spec has gained a column since', async () => {
+  const lake = await SharedLake.create({ columns: { id: 'int' } });
+  await expect(wholeRun(lake.worker(before(/attempt/, crash)), delivery('a.csv', ['1,5']))).rejects.toThrow('crash');
+  const context = { ...lake.worker(), model: (await SharedLake.create({})).worker().model };
+  await createTables(context);
+  expect((await wholeRun(context, delivery('a.csv', ['1,5']))).status).toBe('published');
+  expect(await lake.rows('SELECT id, n FROM silver.items')).toEqual(['1 5']);
+});
+
+test('an interrupted snapshot that is given again after another is the later', async () => {
+  const lake = await SharedLake.create({ load: 'snapshot' });
+  await expect(wholeRun(lake.worker(before(/attempt/, crash)), delivery('a.csv', ['1,1']))).rejects.toThrow('crash');
+  for (const arrival of [delivery('b.csv', ['2,2']), delivery('a.csv', ['1,1'])])
+    await wholeRun(lake.worker(), arrival);
+  expect(await lake.rows('SELECT id FROM silver.items')).toEqual(['1']);
+});
+
 test('nothing reaches silver or quarantine before the verdict', async () => {
   const lake = await SharedLake.create({});
   await expect(wholeRun(lake.worker(before(/attempt/, crash)), delivery('a.csv', ['1,1', '2,x']))).rejects.toThrow(

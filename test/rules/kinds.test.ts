@@ -25,6 +25,68 @@ test.each<[string, object, string[], string[]]>([
   ['string', { minLength: 2, maxLength: 3 }, ['éé', '日本語', '😀😀'], ['😀', 'abcd', '']],
   ['string', { matches: '[a-z]+', maxLength: 2 }, ['ab'], ['abc', 'A']],
   ['string', { unique: true }, ['a', 'A'], ['b', 'b']],
+  ['string', { matches: '.+' }, ['a b'], ['a\rb', 'a\nb']],
+  ['string', { oneOf: ['x'], negate: true }, ['y'], ['x']],
+  ['int', { atLeast: 1, atMost: 5, negate: true }, ['0', '6'], ['1', '5']],
+  ['date', { equals: '2026-01-01' }, ['2026-01-01'], ['2026-01-02']],
+  ['decimal(6,3)', { equals: 1, tolerance: 0.01 }, ['0.99', '1.01'], ['0.989', '1.011']],
+  ['bigint', { equals: -200, tolerance: '1%' }, ['-198', '-202'], ['-197', '9223372036854775807']],
+  ['int', { atMost: { column: 'id' } }, ['2', '3'], ['5']],
+  ['int', { equals: { sql: 'id * 2' } }, ['4'], ['5']],
+  ['string', { notBlank: ['N/A', '?'] }, ['a', 'n/a?'], ['', 'n/a', '?']],
+  [
+    'string',
+    { format: 'email' },
+    ['a@b.de', "o'brien+tag@mail.example.co.uk", 'jörg@müller.de'],
+    ['a@b', 'a b@c.de', 'a..b@c.de', '@c.de', 'a@-c.de', 'a@@c.de', 'a@c.de.'],
+  ],
+  [
+    'string',
+    { format: 'url' },
+    ['https://example.com', 'http://u:p@localhost:8080/a?b=c#d', 's3://bucket/key', 'http://[::1]/'],
+    ['example.com', 'http://', 'http://a b.com', 'http://a.com/x y', 'http:/a.com'],
+  ],
+  ['string', { format: 'ipv4' }, ['0.0.0.0', '255.255.255.255'], ['256.1.1.1', '1.2.3', '01.2.3.4', '::1']],
+  [
+    'string',
+    { format: 'ip' },
+    [
+      '1.2.3.4',
+      '::',
+      '::1',
+      '1::',
+      '1:2:3:4:5:6:7:8',
+      '1:2:3:4:5:6:7::',
+      '::2:3:4:5:6:7:8',
+      '::ffff:1.2.3.4',
+      '2001:DB8::8:800:200C:417A',
+    ],
+    ['1::2::3', '1:2:3:4:5:6:7', '1:2:3:4:5:6:7:8:9', '1:2:3:4::5:6:7:8', '12345::', ':1'],
+  ],
+  [
+    'string',
+    { format: 'uuid' },
+    ['123e4567-E89B-12d3-a456-426614174000'],
+    ['123e4567e89b12d3a456426614174000', '123e4567-e89b-12d3-a456-42661417400g'],
+  ],
+  [
+    'string',
+    { format: 'json' },
+    ['{"a": [1, null]}', '"nan,]"', '12', '{"inf\\"": 1e3}'],
+    ['{a: 1}', '[1,]', 'NaN', '[-Infinity]', "'a'", '', '[1] x'],
+  ],
+  ['string', { parsesAs: 'int' }, ['12', '12.0'], ['1.5', '0x10']],
+  ['string', { parsesAs: { type: 'date', formats: ['dd.MM.yyyy'] } }, ['31.01.2026'], ['30.02.2026', '01/02/2026']],
+  ['string', { unique: true, negate: true }, ['b', 'b'], ['a']],
+  ['int', { ordered: 'increasing' }, ['1', '1', '5'], ['4']],
+  ['int', { ordered: 'strictlyDecreasing' }, ['5', '4'], ['4', '9']],
+  // The median is 11 and the median deviation 1, so the limit is 5.19 away.
+  ['int', { noOutlier: true }, ['10', '10', '11', '11', '12', '16', '6'], ['17', '5']],
+  ['int', { noOutlier: true }, ['7', '7', '7', '7', '7', '7', '7', '7'], ['900']],
+  // The mean is 5 and the deviation 2.
+  ['double', { noOutlier: { method: 'zScore', deviations: 1.5 } }, ['2', '4', '4', '4', '5', '5', '7'], ['9']],
+  ['int', { followsTrend: { over: 'id', within: '10%' } }, ['100', '110', '99'], ['109']],
+  ['decimal(4,1)', { followsTrend: { over: 'id', within: 1, window: 3 } }, ['1', '50', '9', '21'], ['27.7']],
   ['int', { sql: 'v > 0 AND 10 / v > 2' }, ['1', '4'], ['0', '5']],
 ])('%s with %j', async (type, rule, passing, failing) => {
   const lake = TestLake.of({ columns: { id: 'int', v: type }, rules: { r: { column: 'v', ...rule } } });
@@ -54,6 +116,31 @@ describe('unique', () => {
     await lake.load('id,email\n1,a\n2,b\n');
     const batch = await lake.load('id,email\n1,a\n1,a\n3,b\n');
     expect(ruleOf(batch, 'r').samples).toEqual([{ row: 3, values: { email: 'b' } }]);
+  });
+
+  test.each([
+    ['a value moves to another key', ['1,b', '2,a'], ['1b', '2a', '3c']],
+    ['two keys swap', ['1,c', '3,a'], ['1c', '3a']],
+    ['a version in the batch is replaced', ['2,c', '2,b', '4,d', '4,e', '5,d'], ['1a', '2b', '3c', '4e', '5d']],
+    ['the row that would free it is quarantined', ['1,bad', '2,a'], ['1a', '3c']],
+    ['that happens in a chain', ['1,bad', '3,a', '2,c'], ['1a', '3c']],
+  ])('is about the table that results when %s', async (_name, rows, expected) => {
+    const lake = TestLake.of({ ...dataset, key: ['id'], rules: { ...dataset.rules, good: { sql: "email <> 'bad'" } } });
+    await lake.load('id,email\n1,a\n3,c\n');
+    await lake.load(`id,email\n${rows.join('\n')}\n`);
+    expect(await lake.column('SELECT id || email FROM silver.items ORDER BY id')).toEqual(expected);
+  });
+
+  test('follows a composite key and latestBy', async () => {
+    const lake = TestLake.of({
+      ...dataset,
+      columns: { ...dataset.columns, shop: 'int', n: 'int' },
+      key: ['id', 'shop'],
+      latestBy: 'n',
+    });
+    await lake.load('id,shop,n,email\n1,1,5,a\n1,2,5,b\n');
+    const batch = await lake.load('id,shop,n,email\n1,1,4,x\n2,1,1,a\n1,2,6,y\n2,2,1,b\n');
+    expect(ruleOf(batch, 'r').samples).toEqual([{ row: 2, values: { email: 'a' } }]);
   });
 
   test('on the key means once in a batch', async () => {
@@ -110,6 +197,17 @@ describe('references', () => {
     });
     expect(failuresOf(await lake.load('id,boss\n2,1\n1,\n'))).toEqual({});
     expect(failuresOf(await lake.load('id,boss\n3,2\n4,9\n'))).toEqual({ r: 1 });
+  });
+
+  test("to a dataset's own column follows a quarantined row down its chain, up to a limit", async () => {
+    const lake = TestLake.of({
+      columns: { id: 'int', boss: 'int' },
+      rules: { r: { column: 'boss', references: 'items.id' } },
+    });
+    await lake.load('id,boss\n1,x\n2,1\n3,2\n4,\n5,4\n');
+    expect(await lake.column('SELECT id FROM silver.items ORDER BY id')).toEqual([4, 5]);
+    const chain = await lake.load(`id,boss\n${Array.from({ length: 60 }, (_, n) => `${n + 11},${n + 10}\n`).join('')}`);
+    expect(chain).toMatchObject({ status: 'halted', message: expect.stringMatching(/^r: .*chain of over 50 rows/) });
   });
 
   test('in a subquery orders the datasets too', async () => {

@@ -49,7 +49,8 @@ test.each([
   ],
   [{ column: 'name', oneOf: ['2024-01-01', '"\'\n'] }, [none("NOT (`name` IN ('2024-01-01', '\\u0022\\'\\u000a'))")]],
   [{ column: 'name', maxLength: 5 }, ['ColumnLength "name" <= 5 where "`name` IS NOT NULL"']],
-  [{ column: 'name', matches: 'a|b' }, [none("NOT (`name` RLIKE '\\\\A(?:a|b)\\\\z')")]],
+  [{ column: 'name', matches: 'a|\\d' }, ['ColumnValues "name" matches "(?:a|\\d)\\z" where "`name` IS NOT NULL"']],
+  [{ column: 'name', matches: 'a*' }, [none("NOT (`name` RLIKE '\\\\A(?:a*)\\\\z')")]],
   [
     { column: 'name', unique: true },
     [

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { column, dataset, goldTable, lakehouse, loadSpec } from '../../lib/spec';
 import { temporaryFolder } from '../support/lake';
@@ -78,6 +78,22 @@ test('a module can import its neighbours', () => {
   writeFileSync(join(folder, 'parts.ts'), `export const datasets = { a: { columns: { id: 'int' } } };`);
   const spec = load('whole.ts', `import { datasets } from './parts'; export default { name: 'x', datasets };`);
   expect(spec).toEqual({ name: 'x', datasets: { a: { columns: { id: 'int' } } } });
+});
+
+test.each([
+  ['ts', './part/index.js', '__dirname'],
+  ['mjs', './part/index.mjs', 'import.meta.dirname'],
+  ['mts', './part/index.mjs', 'import.meta.dirname'],
+])('each imported .%s file has its own folder', (extension, id, own) => {
+  const root = temporaryFolder();
+  mkdirSync(join(root, 'part'));
+  writeFileSync(join(root, 'package.json'), '{ "type": "module" }');
+  writeFileSync(join(root, `part/index.${extension}`), `export default ${own};`);
+  writeFileSync(
+    join(root, `spec.${extension}`),
+    `import description from '${id}'; export default { name: 'x', description, datasets: { a: { columns: { id: 'int' } } } };`,
+  );
+  expect(loadSpec(join(root, `spec.${extension}`)).description).toBe(join(root, 'part'));
 });
 
 test('a decimal type needs no quotes inside braces', () => {

@@ -1,5 +1,4 @@
-import { join } from 'node:path';
-import ts from 'typescript';
+import { compileErrors } from '../support/compile';
 
 const PRELUDE = `
 import { column, dataset, goldTable, lakehouse } from '../../lib/spec';
@@ -61,37 +60,7 @@ const WRONG: [string, RegExp][] = [
   [`lakehouse('shop', { datasets: [sales] });`, /"gold"/],
 ];
 
-/** Compiles each statement on a line of its own, and returns each one's errors. */
-function compile(statements: string[]) {
-  const path = join(__dirname, 'virtual.ts');
-  const source = PRELUDE + statements.join('\n');
-  const options = {
-    strict: true,
-    noEmit: true,
-    skipLibCheck: true,
-    esModuleInterop: true,
-    resolveJsonModule: true,
-    types: ['node'],
-    target: ts.ScriptTarget.ES2023,
-    module: ts.ModuleKind.Node16,
-  };
-  const host = ts.createCompilerHost(options);
-  const readFile = host.readFile;
-  host.readFile = (name) => (name === path ? source : readFile(name));
-  const program = ts.createProgram([path], options, host);
-  const file = program.getSourceFile(path)!;
-  const errors = new Map<string, string>();
-  for (const { start, messageText } of [
-    ...program.getSyntacticDiagnostics(file),
-    ...program.getSemanticDiagnostics(file),
-  ]) {
-    const line = source.split('\n')[file.getLineAndCharacterOfPosition(start!).line];
-    errors.set(line, `${errors.get(line) ?? ''}${ts.flattenDiagnosticMessageText(messageText, ' ')}`);
-  }
-  return errors;
-}
-
-const errors = compile([...RIGHT, ...WRONG.map(([statement]) => statement)]);
+const errors = compileErrors(PRELUDE + [...RIGHT, ...WRONG.map(([statement]) => statement)].join('\n'));
 
 test('right specs compile', () => {
   expect([...errors].filter(([line]) => !WRONG.some(([statement]) => statement === line))).toEqual([]);

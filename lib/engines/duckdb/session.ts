@@ -24,6 +24,7 @@ import { readRecords } from './read-records';
 /** A merge rewrites whole files, so they are kept small enough for that to be cheap. */
 const TARGET_FILE_SIZE = '128MB';
 
+const TABLE_FILE = /part-[\da-f-]{36}\.snappy\.parquet/;
 const FAULTS_OF_THE_MACHINE = /^(IO|Out of Memory|FATAL|INTERNAL|INTERRUPT|HTTP|Serialization) Error/i;
 
 interface CopyResult {
@@ -105,6 +106,10 @@ async function classifyingErrors<Result>(work: () => Promise<Result>): Promise<R
   } catch (error) {
     // What follows "LINE n:" quotes generated SQL, which means nothing to the user.
     const message = messageOf(error).replace(/\s*\nLINE \d+:[^]*$/, '');
+    if (TABLE_FILE.test(message)) {
+      const fix = 'Restore the file from a backup, or load the files again into a new lake.';
+      throw new AssayError(`A file of a table cannot be read. ${message}\n${fix}`, { cause: error });
+    }
     if (FAULTS_OF_THE_MACHINE.test(message)) throw new AssayError(`DuckDB failed. ${message}`, { cause: error });
     throw new QueryError(message, { cause: error });
   }

@@ -28,13 +28,13 @@ export function countsOf({ stats }: AddFile): { numRecords?: number; nullCount?:
   return JSON.parse(stats ?? '{}') as ReturnType<typeof countsOf>;
 }
 
-/** Whether the file may have this ASCII text in the column, as far as its statistics tell. */
-export function mayHoldText({ stats }: AddFile, column: string, text: string): boolean {
+/** Whether the file may have this boolean or ASCII text in the column, as far as its statistics tell. */
+export function mayHold<Value extends string | boolean>({ stats }: AddFile, column: string, value: Value): boolean {
   const { minValues, maxValues } = JSON.parse(stats ?? '{}') as Record<
     string,
-    Partial<Record<string, string>> | undefined
+    Partial<Record<string, Value>> | undefined
   >;
-  return (minValues?.[column] ?? text) <= text && text <= (maxValues?.[column] ?? text);
+  return (minValues?.[column] ?? value) <= value && value <= (maxValues?.[column] ?? value);
 }
 
 function boundJson({ field: { type }, ...bounds }: ColumnStatistics, end: End): string | undefined {

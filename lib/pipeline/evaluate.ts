@@ -1,0 +1,66 @@
+import { QueryError, type Session } from '../engines/engine';
+import { enabledRowRules, judgedSelect, newlyRemovedSelect, typedSelect } from '../plan/judged-rows';
+import { JUDGED, REMOVED, TYPED } from '../plan/relations';
+import { FILTER_PART, TypedRows, derivationPart } from '../plan/typed-rows';
+import type { Table } from '../spec/model';
+
+/** Each round is a scan of the batch. */
+const MAX_ROUNDS = 50;
+
+/** The error that a piece of work raises through its SQL, if it does. */
+export async function queryErrorOf(work: () => Promise<unknown>): Promise<QueryError | undefined> {
+  try {
+    await work();
+    return undefined;
+  } catch (error) {
+    if (error instanceof QueryError) return error;
+    throw error;
+  }
+}
+
+/** The parts of a table's plan that hold SQL from the spec, in the order that they build on each other. */
+function fallibleParts(table: Table): string[] {
+  return [
+    ...table.columns.filter(({ sql }) => sql !== undefined).map(derivationPart),
+    ...(table.layer === 'silver' && table.filter !== undefined ? [FILTER_PART] : []),
+    ...enabledRowRules(table)
+      .filter(({ implicit }) => !implicit)
+      .map(({ name }) => name),
+  ];
+}
+
+/**
+ * Makes the judged rows. When the one scan raises an error, the parts are let in one at a time to find those at fault,
+ * so that every other rule still has its result.
+ */
+export async function evaluate(session: Session, table: Table, now: string): Promise<Map<string, QueryError>> {
+  const run = (without: Iterable<string>): Promise<void> =>
+    judgeUntilSettled(session, new TypedRows(table, now, new Set(without)));
+  const errors = new Map<string, QueryError>();
+  if (!(await queryErrorOf(() => run([])))) return errors;
+  const parts = fallibleParts(table);
+  for (const [position, part] of parts.entries()) {
+    const error = await queryErrorOf(() => run([...errors.keys(), ...parts.slice(position + 1)]));
+    if (error) errors.set(part, error);
+  }
+  await run(errors.keys());
+  return errors;
+}
+
+/** A removed row takes with it the rows that refer to it, and leaves in place the version that it would have replaced. */
+async function judgeUntilSettled(session: Session, typed: TypedRows): Promise<void> {
+  await session.execute(`CREATE OR REPLACE TABLE ${REMOVED} (_source_row BIGINT)`);
+  await session.execute(`CREATE OR REPLACE VIEW ${TYPED} AS ${typedSelect(typed)}`);
+  const [judged, newlyRemoved] = [judgedSelect(typed), newlyRemovedSelect(typed)];
+  for (let round = 0, known = 0; round < MAX_ROUNDS; round++) {
+    await session.execute(`CREATE OR REPLACE TABLE ${JUDGED} AS ${judged}`);
+    if (newlyRemoved === undefined) return;
+    await session.execute(`INSERT INTO ${REMOVED} ${newlyRemoved}`);
+    const [removed] = await session.query(`SELECT count(*) AS rows FROM ${REMOVED}`);
+    if (Number(removed?.rows) === known) return;
+    known = Number(removed?.rows);
+  }
+  throw new QueryError(
+    `a failing row takes with it a chain of over ${MAX_ROUNDS} rows that depend on each other. Correct the first.`,
+  );
+}

@@ -1,0 +1,137 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { TestLake, assay, ruleOf } from '../support/lake';
+
+const columns = { id: 'int', n: 'int' };
+const DAY = 86_400_000;
+
+/** Loads a file for each value, a day apart from Monday 5 January, and returns the outcomes of the rule `r`. */
+async function outcomes(lake: TestLake, values: number[], days = values.map((_, n) => n)) {
+  const results = [];
+  for (const [n, value] of values.entries()) {
+    const now = new Date(Date.parse('2026-01-05T12:00:00Z') + days[n] * DAY).toISOString();
+    results.push(ruleOf(await lake.load(`id,n\n1,${value}\n`, 'items.csv', '--now', now, '--load-duplicates'), 'r'));
+  }
+  return Object.assign(results.map(({ outcome }) => outcome).join(' '), { last: results.at(-1)! });
+}
+const sumRule = (test: object, action = 'warn') => ({ columns, rules: { r: { column: 'n', sum: test, action } } });
+
+test('a change is measured against the last published batch, in the order of loading', async () => {
+  expect(
+    String(await outcomes(TestLake.of(sumRule({ changeWithin: '10%' })), [100, 110, 122, 120], [0, 0, 0, 0])),
+  ).toBe('skipped pass fail pass');
+  expect(String(await outcomes(TestLake.of(sumRule({ changeWithin: 10 }, 'halt')), [100, 200, 205, 90]))).toBe(
+    'skipped fail fail pass',
+  );
+});
+
+test('an anomaly needs history, and failed batches stay out of its baseline', async () => {
+  // 10, 12 and 14 have the mean 12 and the deviation 2.
+  const result = await outcomes(TestLake.of(sumRule({ noAnomaly: { minHistory: 3 } })), [10, 12, 14, 19, 500, 5, 18]);
+  expect(String(result)).toBe('skipped skipped skipped fail fail fail pass');
+  expect(result.last.message).toBe(
+    'The sum of n is 18, which is in line with the 6 to 18 that 3 earlier batches suggest.',
+  );
+});
+
+test('a weekly season compares Sundays with Sundays', async () => {
+  const [values, days] = [
+    [100, 10, 104, 12, 11, 11],
+    [0, 6, 7, 13, 20, 21],
+  ];
+  const lake = TestLake.of(sumRule({ noAnomaly: { minHistory: 2, season: 'weekly' } }));
+  expect(String(await outcomes(lake, values, days))).toBe('skipped skipped skipped skipped pass fail');
+});
+
+test('a tolerance keeps a flat history from failing every change, and the window forgets', async () => {
+  const lake = TestLake.of(sumRule({ noAnomaly: { minHistory: 2, window: 2 }, tolerance: 1 }));
+  expect(String(await outcomes(lake, [900, 10, 10, 10, 12, 11]))).toBe('skipped skipped pass pass fail pass');
+});
+
+test('history survives a change of limits, and not a change of what is measured', async () => {
+  const lake = TestLake.of(sumRule({ changeWithin: 1 }));
+  await outcomes(lake, [100]);
+  lake.setSpec({ name: 'test', datasets: { items: sumRule({ changeWithin: 5 }) } });
+  expect(String(await outcomes(lake, [105], [1]))).toBe('pass');
+  lake.setSpec({
+    name: 'test',
+    datasets: { items: { columns, rules: { r: { column: 'n', mean: { changeWithin: 5 } } } } },
+  });
+  expect(String(await outcomes(lake, [105], [2]))).toBe('skipped');
+});
+
+test('a gold table has the history of its builds', async () => {
+  const total = {
+    sql: 'SELECT sum(n) AS n FROM silver.items',
+    columns: { n: 'int' },
+    rules: { r: { column: 'n', sum: { changeWithin: '50%' } } },
+  };
+  const lake = TestLake.of({ columns }, { gold: { total } });
+  const statuses = [];
+  for (const n of [10, 5, 100])
+    statuses.push((await lake.run(lake.file('items.csv', `id,n\n1,${n}\n`))).gold[0].status);
+  expect(statuses).toEqual(['published', 'published', 'halted']);
+});
+
+describe('a custom function', () => {
+  function lakeWith(code: string, custom: object = {}) {
+    const lake = TestLake.of({
+      columns,
+      rules: { r: { custom: { module: './checks.ts', sql: 'SELECT sum(n) AS total FROM batch', ...custom } } },
+    });
+    writeFileSync(join(lake.folder, 'checks.ts'), code);
+    return lake;
+  }
+
+  test("is given the query's result, the clock and its own history", async () => {
+    const lake = lakeWith(
+      `import type { CustomCheck } from 'cdk-assay/spec';
+      export const grows: CustomCheck = async ({ rows: [{ total }], history, now }) => ({
+        outcome: history.length === 0 ? 'skipped' : Number(total) > history[0].measure! ? 'pass' : 'fail',
+        message: JSON.stringify({ total, now, history }),
+        measure: Number(total),
+        metrics: { twice: 2 * Number(total) },
+      });`,
+      { export: 'grows' },
+    );
+    const result = await outcomes(lake, [5, 4, 6]);
+    expect(String(result)).toBe('skipped fail pass');
+    expect(JSON.parse(result.last.message)).toEqual({
+      total: '6',
+      now: '2026-01-07T12:00:00.000Z',
+      history: [
+        { at: '2026-01-06T12:00:00.000Z', outcome: 'fail', published: false, measure: 4, metrics: { twice: 8 } },
+        { at: '2026-01-05T12:00:00.000Z', outcome: 'skipped', published: true, measure: 5, metrics: { twice: 10 } },
+      ],
+    });
+  });
+
+  test.each([
+    ['export default () => { throw new Error("no rate"); };', {}, /Its function failed: no rate/],
+    ['export default () => true;', {}, /must return \{ outcome/],
+    ['export default () => ({ outcome: "pass", message: "", measure: NaN });', {}, /finite number/],
+    [
+      'export default () => ({ outcome: "pass", message: "" });',
+      { sql: { duckdb: 'FROM range(10001)', spark: '' } },
+      /over 10,000 rows/,
+    ],
+  ])('that goes wrong halts the batch: %s', async (code, custom, message) => {
+    const batch = await lakeWith(code, custom).load('id,n\n1,1\n');
+    expect([batch.status, ruleOf(batch, 'r')]).toMatchObject([
+      'halted',
+      { outcome: 'error', message: expect.stringMatching(message) },
+    ]);
+  });
+
+  test.each([
+    ['export const grows = () => 1;', { export: 'grow' }, /exports no function "grow". Did you mean "grows"/],
+    ['export default (', {}, /checks.ts, line 1/],
+    ['', { module: 'absent.ts' }, /custom.module: ".*absent.ts"\n.*There is no such file/],
+    ['export default () => 1;', { sql: 'SELECT m FROM batch' }, /"m" not found/],
+  ])('that cannot run is a spec error: %s %j', async (code, custom, message) => {
+    expect(await assay('validate', lakeWith(code, custom).specPath)).toMatchObject({
+      exitCode: 2,
+      stderr: expect.stringMatching(message),
+    });
+  });
+});
