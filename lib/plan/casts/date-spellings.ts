@@ -45,8 +45,9 @@ function partPattern(part: DatePatternPart): string {
 /** The ISO text of what `pattern` captures as `fields`, or NULL if the text does not match. */
 function rewritten(text: string, pattern: string, fields: readonly Field[], twoDigitYearsFrom?: number): string {
   return binding('parts', captured(text, pattern, fields), (parts) => {
+    // Every expression costs time to plan, so an empty group is made harmless by padding and not by a test.
     const field = (name: Field, absent: string): string =>
-      fields.includes(name) ? `coalesce(nullif(${parts}."${name}", ''), '${absent}')` : `'${absent}'`;
+      fields.includes(name) ? `${parts}."${name}"` : `'${absent}'`;
     let year = `nullif(${parts}."year", '')`;
     if (twoDigitYearsFrom !== undefined) {
       year = `(${twoDigitYearsFrom} + (TRY_CAST(${year} AS INTEGER) + ${100 - (twoDigitYearsFrom % 100)}) % 100)`;
@@ -55,14 +56,14 @@ function rewritten(text: string, pattern: string, fields: readonly Field[], twoD
     const date = fields.includes('dayOfYear')
       ? dayOfYear(year, `TRY_CAST(${field('dayOfYear', '1')} AS INTEGER)`)
       : `${year} || '-' || coalesce(CAST(${named} AS VARCHAR), ${field('month', '1')}) || '-' || ${field('day', '1')}`;
-    const hours = `TRY_CAST(${field('hour', '0')} AS INTEGER)`;
-    const half = `lower(${field('half', '')})`;
-    const hour = firstOf([
-      [`${half} = ''`, hours],
-      [`${hours} BETWEEN 1 AND 12`, `${hours} % 12 + if(${half} = 'pm', 12, 0)`],
-    ]);
+    const hours = `'0' || ${field('hour', '')}`;
+    const half = field('half', '');
+    const onClock = `list_position([12, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11], TRY_CAST(${hours} AS INTEGER)) - 1`;
+    const ofHalf = `CAST(${onClock} + if(lower(${half}) = 'pm', 12, 0) AS VARCHAR)`;
+    const ofDay = `right(${hours}, 2)`;
+    const hour = fields.includes('half') ? firstOf([[`${half} = ''`, ofDay]], ofHalf) : ofDay;
     const [minute, second] = (['minute', 'second'] as const).map((name) => `lpad(${field(name, '0')}, 2, '0')`);
-    const time = `${hour} || ':' || ${minute} || ':' || ${second} || '.' || ${field('fraction', '0')}`;
+    const time = `${hour} || ':' || ${minute} || ':' || ${second} || '.' || ${field('fraction', '')} || '0'`;
     return `${date} || ' ' || ${time} || ${replaced(field('zone', ''), '^(?:UTC|GMT|z)$', 'Z')}`;
   });
 }

@@ -6,11 +6,12 @@ import { type Arm, binding, firstOf, fits, type Reader, replaced } from './sql';
 
 const YEAR = String.raw`(?:[1-9]\d{3}|0[1-9]\d\d|00[1-9]\d|000[1-9])`;
 const ZONE = String.raw`(?:Z|[+-](?:0\d|1[0-8])(?::?[0-5]\d)?)`;
-const ISO_DATE = String.raw`${YEAR}-\d\d-\d\d`;
+export const ISO_DATE = String.raw`${YEAR}-\d\d-\d\d`;
 const LOOSE_DATE = String.raw`${YEAR}-\d\d?-\d\d?`;
-const CLOCK = String.raw`(?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?`;
+export const CLOCK = String.raw`(?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?`;
 const ISO = String.raw`${ISO_DATE}(?:[ T]\d\d:\d\d(?::\d\d(?:[.,]\d+)?)?${ZONE}?)?`;
 const NUMERIC_DATE = String.raw`\d\d?[./-]\d\d?[./-]`;
+const [UP_TO_TWELVE, PAST_TWELVE] = ['(?:0?[1-9]|1[0-2])', String.raw`(?:1[3-9]|2\d|3[01])`];
 
 /** How ISO text becomes a value of one of the two types. */
 interface Target {
@@ -28,7 +29,7 @@ export function dateReader(column: Column, timeZone: string): Reader {
   /** A format with a time says that a date column is to ignore it. */
   const fromDeclared = (iso: string): string =>
     column.type === 'date'
-      ? DATE.fromIso(replaced(iso, String.raw` (?:1?\d|2[0-3]):[0-5]\d:[0-5]\d\..*`, ' 0:00:00.0'))
+      ? DATE.fromIso(replaced(iso, String.raw` (?:[01]?\d|2[0-3]):[0-5]\d:[0-5]\d\..*`, ' 0:00:00.0'))
       : target.fromIso(iso);
 
   /** The ISO text of a value that fits no declared format. */
@@ -155,8 +156,13 @@ function undeclaredSpellings(text: string, { type, serial }: Column): Arm[] {
   const arms = ['/', '.', '-'].flatMap((mark): Arm[] => {
     const [dayFirst, monthFirst] = ['d/M/yyyy', 'M/d/yyyy'].map((date) => `["${date.replaceAll('/', mark)}${time}"]`);
     const advice = `set formats on the column, such as ${dayFirst} for day first or ${monthFirst} for month first`;
+    const spelt = (first: string, second: string): string =>
+      fits(text, String.raw`${first}[${mark}]${second}[${mark}]\d{4}\b.*`);
+    const needs = 'is in a spelling that needs its order declared: set formats';
     return [
-      [fits(text, String.raw`\d\d?[${mark}]\d\d?[${mark}]\d{4}\b.*`), `is in a spelling with two readings: ${advice}`],
+      [spelt(PAST_TWELVE, UP_TO_TWELVE), `${needs}: ${dayFirst} on the column if all have the day first`],
+      [spelt(UP_TO_TWELVE, PAST_TWELVE), `${needs}: ${monthFirst} on the column if all have the month first`],
+      [spelt(String.raw`\d\d?`, String.raw`\d\d?`), `is in a spelling with two readings: ${advice}`],
     ];
   });
   arms.push([

@@ -18,8 +18,7 @@ export function numberReader(column: Column, marks: NumberMarks): Reader {
   const { decimalMark = '.' } = marks;
   const cast = (text: string): string => `TRY_CAST(${text} AS ${duckdbType(column.type)})`;
   const scale = decimalShape(column.type)?.scale;
-  const places = scale === undefined ? (column.type === 'double' ? String.raw`\d{1,30}` : '0+') : placesUpTo(scale);
-  const common = String.raw`-?\d{1,38}(?:[${decimalMark}]${places})?`;
+  const common = commonNumber(column, decimalMark);
 
   const fromPlain = (plain: string): string => {
     if (scale !== undefined) return cast(decimalDigits(plain, scale, column.round ?? false));
@@ -42,6 +41,13 @@ export function numberReader(column: Column, marks: NumberMarks): Reader {
     complaints: (text) => [...misfits(plainNumber(text, column, marks), column, scale), ...otherSpellings(text, marks)],
     otherwise: isWholeNumber(column.type) ? 'is not a whole number' : 'is not a number',
   };
+}
+
+/** The pattern of the numbers that DuckDB's own cast reads exactly, once their mark is a point. */
+export function commonNumber({ type }: Column, decimalMark: string): string {
+  const scale = decimalShape(type)?.scale;
+  const places = scale === undefined ? (type === 'double' ? String.raw`\d{1,30}` : '0+') : placesUpTo(scale);
+  return String.raw`-?\d{1,38}(?:[${decimalMark}]${places})?`;
 }
 
 function placesUpTo(scale: number): string {
@@ -70,13 +76,14 @@ function wholeNumber(plain: string, cast: (text: string) => string): string {
 /** A plain number with its exponent applied to the text, so that no digit passes through a double. */
 function decimalDigits(plain: string, scale: number, round: boolean): string {
   const pieces = captured(plain, String.raw`([+-]?)(\d*)\.?(\d*)(?:[eE](.*))?`, ['sign', 'whole', 'places', 'power']);
-  const shifted = binding('number', pieces, (number) => {
-    const power = `coalesce(TRY_CAST(${number}.power AS INTEGER), 0)`;
-    const zeros = `repeat('0', abs(${power}))`;
-    const digits = `${zeros} || ${number}.whole || ${number}.places || ${zeros}`;
-    const point = `abs(${power}) + length(${number}.whole) + ${power}`;
-    return `${number}.sign || '0' || ltrim(left(${digits}, ${point}), '0') || '.' || substr(${digits}, ${point} + 1)`;
-  });
+  const shifted = binding('number', pieces, (number) =>
+    binding('power', `coalesce(TRY_CAST(${number}.power AS INTEGER), 0)`, (power) => {
+      const zeros = `repeat('0', abs(${power}))`;
+      const digits = `concat(${zeros}, ${number}.whole, ${number}.places, ${zeros})`;
+      const point = `abs(${power}) + length(${number}.whole) + ${power}`;
+      return `concat(${number}.sign, '0', ltrim(left(${digits}, ${point}), '0'), '.', substr(${digits}, ${point} + 1))`;
+    }),
+  );
   const kept = round ? String.raw`^(.*\.\d{0,${scale + 1}})` : String.raw`^(.*\.\d{0,${scale}})0*$`;
   return firstOf([[fits(plain, PLAIN), `regexp_extract(${shifted}, ${stringLiteral(kept)}, 1)`]]);
 }
