@@ -1,11 +1,13 @@
 /** Finds the header of a CSV file or sheet, and the place of each declared column. */
 import { counted, foldedName, formatCount } from '../common/words';
-import { isNumeric, isTemporal } from '../spec/column-type';
 import { type Column, type Dataset, sourceColumns } from '../spec/model';
 import { ambiguousColumn, candidatesOf, nameInFile, requireColumns, someNames, uniqueNames } from './column-names';
+import { headlessWidth, recordWidth } from './csv/record-width';
 import { Refusal } from './file-checks';
-import { cellText, type GridRow, isBlankCell } from './grid';
+import { cellText, type GridRow } from './grid';
+import { HEADER_SEARCH_ROWS, likelyHeader } from './header-rows';
 import type { ColumnFindings } from './records';
+import { dataAbove } from './title-rows';
 
 export type GridKind = 'csv' | 'sheet';
 
@@ -31,7 +33,6 @@ export interface Layout {
   readonly summary: string;
 }
 
-const HEADER_SEARCH_ROWS = 100;
 const SAMPLE_ROWS = 100;
 
 /** How many rows that are not blank `layoutOf` wants to see. */
@@ -41,27 +42,6 @@ export function headLength({ source }: Dataset): number {
 
 export function placeOf(row: GridRow, kind: GridKind): string {
   return `${kind === 'csv' ? 'line' : 'row'} ${formatCount(row.line)}`;
-}
-
-/** The first of the rows that name the most declared columns, and how many it names. */
-export function likelyHeader(head: readonly GridRow[], dataset: Dataset): { index: number; named: number } {
-  const { headerRow } = dataset.source;
-  const byName = sourceColumns(dataset).filter((column) => column.position === undefined);
-  const wanted = new Set(byName.map((column) => foldedName(nameInFile(column))));
-  const namedIn = (row: GridRow | undefined): number =>
-    new Set(row?.cells.map((cell) => foldedName(cellText(cell).slice(0, 1000))).filter((name) => wanted.has(name)))
-      .size;
-  if (headerRow !== undefined) {
-    const index = head.findIndex((row) => row.line === headerRow);
-    return { index, named: namedIn(head[index]) };
-  }
-  let best = { index: 0, named: 0 };
-  for (const [index, row] of head.slice(0, HEADER_SEARCH_ROWS).entries()) {
-    if (best.named === wanted.size) break;
-    const named = namedIn(row);
-    if (named > best.named) best = { index, named };
-  }
-  return best;
 }
 
 /** `head` is the first rows that are not blank. `advice` is what else to try when no column is found. */
@@ -83,7 +63,7 @@ export function layoutOf(head: readonly GridRow[], dataset: Dataset, kind: GridK
   const leadingRows = index + 1 + skipAfterHeader;
   const sample = head.slice(leadingRows);
   const positions = positionsIn(names, columns, kind === 'csv' ? names.length : widest([header, ...sample]));
-  const width = kind === 'csv' ? recordWidth(names, sample) : names.length;
+  const width = kind === 'csv' ? recordWidth(names, sample, positions, dataset) : names.length;
   const extras = extrasOf(names, positions, width);
   const absent = columns.filter((_, place) => positions[place] === undefined);
   const undeclared = extras.filter((extra) => extra.named).map((extra) => extra.name);
@@ -93,10 +73,7 @@ export function layoutOf(head: readonly GridRow[], dataset: Dataset, kind: GridK
     throw new Refusal('file.header', `${subject} has ${someNames(names)}, and none of the declared columns. ${lost}`);
   }
 
-  const above =
-    headerRow === undefined
-      ? head.slice(0, index).find((row) => looksLikeData(row, columns, positions, names))
-      : undefined;
+  const above = headerRow === undefined ? dataAbove(head, index, positions, dataset) : undefined;
   if (above) {
     const fix = `Move the header to the top, or set source.headerRow: ${header.line} to skip what is above it.`;
     throw new Refusal('file.header', `${subject} comes after ${placeOf(above, kind)}, which looks like data. ${fix}`);
@@ -141,45 +118,8 @@ export function unnamed(position: number): string {
   return `column_${position + 1}`;
 }
 
-/**
- * Some exports end only the header, or only the records, with a delimiter. That must hold for the whole sample:
- * in one record alone, a surplus empty field is more likely a value that an unquoted delimiter has shifted.
- */
-function recordWidth(names: readonly string[], sample: readonly GridRow[]): number {
-  if (sample.length === 0 || sample.some((row) => row.cells.length === names.length)) return names.length;
-  const usual = usualWidth(sample, names.length);
-  const surplus =
-    usual < names.length
-      ? names.slice(usual)
-      : sample.flatMap(({ cells }) => (cells.length === usual ? cells.slice(names.length) : []));
-  return surplus.every(isBlankCell) ? usual : names.length;
-}
-
-/** The commonest number of fields, and of two that are equally common the nearer to `expected`. */
-export function usualWidth(rows: readonly GridRow[], expected: number): number {
-  const counts = new Map<number, number>();
-  for (const { cells } of rows) counts.set(cells.length, (counts.get(cells.length) ?? 0) + 1);
-  const ranked = [...counts].sort(([a, ofA], [b, ofB]) => ofB - ofA || Math.abs(a - expected) - Math.abs(b - expected));
-  return ranked[0]?.[0] ?? expected;
-}
-
 function widest(rows: readonly GridRow[]): number {
   return rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
-}
-
-/** Titles are skipped unasked, but a row that could be a record must not vanish with them. */
-function looksLikeData(
-  { cells }: GridRow,
-  columns: readonly Column[],
-  positions: Layout['positions'],
-  names: readonly string[],
-): boolean {
-  const typed = columns.flatMap(({ type }, place) => {
-    const position = positions[place];
-    return position !== undefined && (isNumeric(type) || isTemporal(type)) ? [cellText(cells[position])] : [];
-  });
-  const filled = cells.filter((cell) => !isBlankCell(cell)).length;
-  return filled > 1 && filled > names.length / 2 && typed.length > 0 && typed.every((text) => /^\s*[+-]?\d/.test(text));
 }
 
 /** The fields that a file without a header has when it holds just the declared columns. */
@@ -202,11 +142,11 @@ function positionalLayout(head: readonly GridRow[], dataset: Dataset, kind: Grid
     const cause = `source.header is false, but ${placeOf(first, kind)} holds the names of the columns.`;
     throw new Refusal('file.header', `${cause} Remove the setting.`);
   }
+  const places = columns.map(({ position }, place) => (position ?? place + 1) - 1);
   // A sheet does not store the empty cells that end a row.
-  const width = kind === 'csv' ? usualWidth(sample, declaredWidth(dataset)) : declaredWidth(dataset);
-  const positions = columns
-    .map(({ position }, place) => (position ?? place + 1) - 1)
-    .map((at) => (at < width ? at : undefined));
+  const width =
+    kind === 'csv' ? headlessWidth(declaredWidth(dataset), sample, places, dataset) : declaredWidth(dataset);
+  const positions = places.map((at) => (at < width ? at : undefined));
   const absent = columns.filter((_, place) => positions[place] === undefined);
   requireColumns(`The file has no header and ${counted(width, 'field')} in a record, so it`, absent, []);
   const extras = extrasOf([], positions, width);

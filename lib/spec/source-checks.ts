@@ -22,6 +22,7 @@ const FORMATS_OF: Partial<Record<keyof SourceSpec, readonly FileFormat[]>> = {
   delimiter: DELIMITED,
   quote: DELIMITED,
   escape: DELIMITED,
+  trailingDelimiter: DELIMITED,
   encoding: [...DELIMITED, 'json', 'jsonl'],
   requireFinalLineEnd: [...DELIMITED, 'jsonl'],
   header: GRIDS,

@@ -146,6 +146,12 @@ export interface SourceSpec extends ValueSpellings {
    */
   readonly footerRows?: number;
   /**
+   * Whether each record of a CSV file ends with a delimiter that its header lacks.
+   *
+   * @default - detected, unless an unquoted delimiter within a value could explain it
+   */
+  readonly trailingDelimiter?: boolean;
+  /**
    * The name of the workbook's sheet.
    *
    * @default - the first visible sheet, or if that has none of the columns the only one that has

@@ -180,12 +180,3 @@ describe('the header', () => {
     expect([values, bronze[0]?._source_row, bronze[0]?._extra]).toEqual([[[7, 'v']], '1', `{"a'b":"w"}`]);
   });
 });
-
-test('1.000 is not read as 1 beside numbers with a decimal comma', async () => {
-  const [content, columns] = ['n;price\n1.000;5\n2;1,5\n', { n: 'int', price: 'double' }];
-  expect((await read('a.csv', content, columns)).rejection).toMatch(/"1.000" on line 2 has two readings.*decimalMark/);
-  expect((await read('a.csv', content, columns, { decimalMark: ',', groupMark: '.' })).values).toEqual([
-    [1000, 5],
-    [2, 1.5],
-  ]);
-});

@@ -59,6 +59,28 @@ test('the noise of binary arithmetic goes, and real digits stay', async () => {
   expect(await column('bigint', [lostDigits])).toEqual([invalid('digits may have been lost')]);
 });
 
+test('a difference of amounts is an amount, and a real further place is not', async () => {
+  const differences = [100.1 - 100, 1234.56 - 1234.5, 1000.3 - 999.2, 98765432.1 - 98765432, 0.3 - 0.1 - 0.2];
+  expect(await column('decimal(14,2)', differences)).toEqual(['0.10', '0.06', '1.10', '0.10', '0.00']);
+  expect(await column('decimal(14,2)', [0.0999999999999943, 123456789012.34 + 2e-5])).toEqual([
+    '0.10',
+    '123456789012.34',
+  ]);
+  expect(await column('int', [1024.1 - 1023.1])).toEqual([1]);
+  expect(await column({ type: 'decimal(14,2)', round: true }, [100.005 - 100])).toEqual(['0.01']);
+  const real = [100.101 - 100, 0.101, 0.1000001, 1e-9, 123456789012.341, 100.10001 - 100];
+  expect(await column('decimal(14,2)', real)).toEqual(real.map(() => invalid('decimal places')));
+});
+
+test('an error cell is no text, unless nulls lists it', async () => {
+  const error = { attributes: 't="e"', content: '<f>VLOOKUP(A1,B:C,2)</f><v>#N/A</v>' };
+  const book = workbook({ S: [['v', 'other'], [error], ['#N/A'], ['a', error]] });
+  const { values, bronze } = await read('a.xlsx', book, { v: 'string' });
+  expect(values).toEqual([['#N/A'], ['a']]);
+  expect(bronze[0]?._malformed).toMatch(/^Row 2 has the spreadsheet error #N\/A in v.*source.nulls/);
+  expect(await column('string', [error], { nulls: ['#N/A'] })).toEqual([null]);
+});
+
 test('a string column gets what the cell shows', async () => {
   const rich = {
     attributes: 't="inlineStr"',
@@ -96,7 +118,31 @@ describe('the sheet', () => {
     const { rejection } = await read('a.xlsx', workbook({ Notes: [['Hi']], A: sheets.Old, B: sheets.Old }), {
       v: 'int',
     });
-    expect(rejection).toMatch(/^file.header: .*sheet "Notes"; set source.sheet .*"A" and "B"/);
+    expect(rejection).toMatch(/^file.header: Several sheets have the declared columns: "A" and "B". Set source.sheet/);
+  });
+
+  test('is not just the first, when another has the same table', async () => {
+    const [columns, rows] = [
+      { id: 'int', name: 'string' },
+      [
+        ['id', 'name'],
+        [1, 'a'],
+      ],
+    ];
+    const both = workbook({ Jan: rows, Feb: [['Title'], ...rows] });
+    expect((await read('a.xlsx', both, columns)).rejection).toMatch(/"Jan" and "Feb". Set source.sheet/);
+    expect((await read('a.xlsx', both, columns, { sheet: 'Feb' })).values).toEqual([[1, 'a']]);
+    const headless = workbook({ Jan: [[1, 'a']], Feb: [[2, 'b']] });
+    expect((await read('a.xlsx', headless, columns, { header: false })).rejection).toMatch(/Set source.sheet/);
+    const one = workbook({
+      Template: rows.slice(0, 1),
+      Jan: rows,
+      Lookup: [
+        ['id', 'region'],
+        [9, 'x'],
+      ],
+    });
+    expect((await read('a.xlsx', one, columns)).values).toEqual([[1, 'a']]);
   });
 });
 

@@ -1,12 +1,13 @@
 /** The fast path: DuckDB reads a clean CSV file in place, while a survey of its bytes proves that it is clean. */
 import { stat } from 'node:fs/promises';
-import type { CsvFile } from '../../intake/csv/open-csv';
+import { type CsvFile, thousandsWatchOf } from '../../intake/csv/open-csv';
 import { startsClean, surveyIfClean } from '../../intake/csv/survey';
 import { columnFindings } from '../../intake/grid-layout';
 import { stringLiteral } from '../../sql/quote';
 import { QueryError, type WrittenFile } from '../engine';
 import { literalPath } from './literal-path';
 import { discard, extraSql, type Job, type Loaded, rowsIn, writeBronze } from './read-bronze';
+import { watchBronze } from './read-number-shapes';
 
 /** Numbering rows as they stream takes one thread. From this size on, it pays to load a table on all threads first. */
 const PARALLEL_FROM_BYTES = 16 * 1024 * 1024;
@@ -19,7 +20,10 @@ const TABLE = '__csv_records';
 /** Nothing if the file is not clean, and must be read record by record. */
 export async function loadIfClean(job: Job, file: CsvFile): Promise<Loaded | undefined> {
   if (!startsClean(file, job.dataset) || file.layout.width > MOST_COLUMNS) return undefined;
-  const [surveying, copying] = await Promise.allSettled([surveyIfClean(file), copyUnlessRefused(job, file, true)]);
+  const [surveying, copying] = await Promise.allSettled([
+    surveyIfClean(file, job.dataset),
+    copyUnlessRefused(job, file, true),
+  ]);
   if (surveying.status === 'rejected') throw surveying.reason;
   if (copying.status === 'rejected') throw copying.reason;
   const survey = surveying.value;
@@ -30,6 +34,7 @@ export async function loadIfClean(job: Job, file: CsvFile): Promise<Loaded | und
     await discard(files);
     return undefined;
   }
+  await watchBronze(job.session, files, thousandsWatchOf(file, job.dataset), () => true);
   const { records } = survey;
   const columns = columnFindings(file.layout, await filledUnnamed(job, file, files));
   return { reading: { format: file.description, columns, records, skipped: [] }, files };

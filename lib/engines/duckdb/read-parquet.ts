@@ -7,12 +7,14 @@ import { Refusal } from '../../intake/file-checks';
 import { bytesAt } from '../../intake/format';
 import { checkExpansion, LIMITS, recordTooLong } from '../../intake/limits';
 import { cutShort } from '../../intake/text-file';
+import { ThousandsWatch } from '../../intake/thousands';
 import { typedSpelling } from '../../plan/casts/typed-text';
 import { type Column, type Dataset, sourceColumns } from '../../spec/model';
 import { stringLiteral } from '../../sql/quote';
 import { QueryError } from '../engine';
 import { literalPath } from './literal-path';
 import { extraSql, type Job, type Loaded, writeBronze } from './read-bronze';
+import { watchBronze } from './read-number-shapes';
 import { memberOf, type ParquetField, parquetFields, textSql } from './read-parquet-fields';
 
 const TOO_LONG = 'assay: record too long';
@@ -74,6 +76,8 @@ async function load(job: Job, file: string, size: number): Promise<Loaded> {
     values: values.map((_, place) => `texts.v${place}`),
     extra: `texts.v${values.length}`,
   });
+  const isText = (place: number): boolean => /^(VARCHAR|BLOB|ENUM)/.test(found[place]?.type ?? '');
+  await watchBronze(session, files, new ThousandsWatch(dataset), isText);
   const summary = "The columns were found in the file's schema.";
   const names = fields.map(({ name }) => name);
   return {

@@ -1,14 +1,15 @@
 /** Settles the dialect and the layout of a CSV file from its first rows. */
-import { formatCount, quoted } from '../../common/words';
-import { isNumeric } from '../../spec/column-type';
+import { quoted } from '../../common/words';
 import { type Dataset, sourceColumns } from '../../spec/model';
-import { delimiterText, numberMarks } from '../../spec/source-values';
+import { delimiterText } from '../../spec/source-values';
 import { Refusal } from '../file-checks';
 import { bytesAt, FORMAT_NAMES, refusalOfMarkup, wrongFormat } from '../format';
-import { cellText, type GridRow, isBlankRow } from '../grid';
-import { declaredWidth, headLength, type Layout, layoutOf, likelyHeader, usualWidth } from '../grid-layout';
+import { type GridRow, isBlankRow, usualWidth } from '../grid';
+import { declaredWidth, headLength, type Layout, layoutOf } from '../grid-layout';
+import { likelyHeader } from '../header-rows';
 import { LIMITS } from '../limits';
 import { textChunks, type TextFile } from '../text-file';
+import { ThousandsWatch } from '../thousands';
 import { CsvTokenizer, type Dialect } from './tokenizer';
 
 export interface CsvFile {
@@ -58,7 +59,6 @@ export async function openCsv(text: TextFile, format: 'csv' | 'tsv', dataset: Da
   const late =
     (!layout.header && /^[\s[]*\{\s*"/.test(start) ? refusalOfOtherText(start, format) : undefined) ?? refusal;
   if (late) throw late;
-  refuseUndeclaredMarks(head, layout, dialect, dataset);
   const delimiters = DELIMITER_NAMES.get(dialect.delimiter) ?? quoted(dialect.delimiter);
   const description = `${FORMAT_NAMES[format]} with ${delimiters} between its fields`;
   return { text, dialect, layout, wrapped: SEP_LINE.test(start) || OPENING_FENCE.test(start), description };
@@ -124,25 +124,6 @@ function refusalOfOtherText(start: string, claimed: 'csv' | 'tsv'): Refusal | un
   return refusalOfMarkup(start, claimed);
 }
 
-/** Where numbers have a decimal comma, 1.000 is a thousand. It would fit its type as 1, so no row would show it. */
-function refuseUndeclaredMarks(head: readonly GridRow[], layout: Layout, dialect: Dialect, dataset: Dataset): void {
-  const numeric = sourceColumns(dataset).flatMap((column, place) => {
-    const { decimalMark, groupMark } = numberMarks(column, dataset.source);
-    return isNumeric(column.type) && !decimalMark && !groupMark ? (layout.positions[place] ?? []) : [];
-  });
-  const numbers = head
-    .slice(layout.leadingRows)
-    .flatMap(({ line, cells }) => numeric.map((position) => ({ line, text: cellText(cells[position]).trim() })));
-  const thousands = /^[+-]?[1-9]\d{0,2}\.\d{3}$/;
-  const doubtful = numbers.find(({ text }) => thousands.test(text));
-  const comma = dialect.delimiter === ',' ? /^[+-]?\d+(\.\d{3})+,\d+$/ : /^[+-]?[\d.]+,\d+$/;
-  const withComma = numbers.find(({ text }) => comma.test(text));
-  const withPoint = numbers.some(({ text }) => /^[+-]?\d*\.\d+$/.test(text) && !thousands.test(text));
-  if (!doubtful || !withComma || withPoint) return;
-  throw new Refusal(
-    'file.format',
-    `${quoted(doubtful.text)} on line ${formatCount(doubtful.line)} has two readings, as ${quoted(withComma.text)} on ` +
-      `line ${formatCount(withComma.line)} has a decimal comma. Set source.decimalMark: "," and source.groupMark: ".", ` +
-      'or source.decimalMark: "." if the point stands before decimals.',
-  );
+export function thousandsWatchOf({ dialect }: CsvFile, dataset: Dataset): ThousandsWatch {
+  return new ThousandsWatch(dataset, dialect.delimiter !== ',');
 }

@@ -4,6 +4,7 @@
  */
 import type { Dataset } from '../../spec/model';
 import { utf8Chunks } from '../text-file';
+import { headerTest, type LineTest } from './header-lines';
 import type { CsvFile } from './open-csv';
 
 /** DuckDB's limit on a line. */
@@ -22,11 +23,14 @@ export function startsClean({ dialect, layout, wrapped }: CsvFile, { source }: D
 }
 
 /**
- * The number of data records, or nothing if a quote is out of place, a row holds only empty cells or the header is
- * repeated. The engine itself reports mixed line ends and most ragged records.
+ * The number of data records, or nothing if a quote is out of place, a row holds only empty cells or there is a
+ * later header. The engine itself reports mixed line ends and most ragged records.
  */
-export async function surveyIfClean(file: CsvFile): Promise<{ records: number; spansLines: boolean } | undefined> {
-  const survey = new Survey(file);
+export async function surveyIfClean(
+  file: CsvFile,
+  dataset: Dataset,
+): Promise<{ records: number; spansLines: boolean } | undefined> {
+  const survey = new Survey(file, dataset);
   let rest: string | undefined = '';
   for await (const chunk of utf8Chunks(file.text, CHUNK_BYTES)) {
     rest = survey.scan(rest + chunk.toString('latin1'));
@@ -41,15 +45,15 @@ class Survey {
   spansLines = false;
   private readonly delimiter: number;
   private readonly width: number;
-  private readonly header?: string;
+  private readonly isHeader?: LineTest;
   /** Delimiters, quotes, and the bytes that Unicode's spaces are made of. */
   private readonly blank: RegExp;
 
-  constructor({ dialect, layout }: CsvFile) {
+  constructor({ dialect, layout }: CsvFile, dataset: Dataset) {
     this.delimiter = dialect.delimiter.charCodeAt(0);
     this.width = layout.width;
-    if (layout.header?.raw && layout.width > 1) this.header = Buffer.from(layout.header.raw).toString('latin1');
     const delimiter = `\\x${this.delimiter.toString(16).padStart(2, '0')}`;
+    this.isHeader = layout.header && headerTest(layout.header, dialect, delimiter, dataset);
     this.blank = new RegExp(
       String.raw`[${delimiter}"\s\x1a\xc2\xe1-\xe3\xef\x80-\x8a\x9a\x9f\xa8\xa9\xaf\xbb\xbf]*?\n`,
       'y',
@@ -89,7 +93,7 @@ class Survey {
     const last = text.charCodeAt(end - 1);
     const endsEmpty = last === this.delimiter || (last === QUOTE && text.charCodeAt(end - 2) === QUOTE);
     if (endsEmpty && this.fieldsIn(text, start, end) !== this.width) return false;
-    return this.records++ === 0 || this.header === undefined || !text.endsWith(this.header, end);
+    return this.records++ === 0 || !this.isHeader?.(text, start, end);
   }
 
   private fieldsIn(text: string, start: number, end: number): number {

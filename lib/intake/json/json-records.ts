@@ -7,6 +7,7 @@ import { Refusal } from '../file-checks';
 import { LIMITS, nestedTooDeeply, tooManyColumns, tooManyValues } from '../limits';
 import { extraObject, type Reading, type RecordSink } from '../records';
 import { cutShort } from '../text-file';
+import { ThousandsWatch } from '../thousands';
 import { type JsonNode, parseJson } from './parse';
 
 type Container = Extract<JsonNode, { keys: string[] }>;
@@ -27,6 +28,7 @@ export class JsonRecords {
   private readonly columns: readonly Column[];
   private readonly spellings: readonly TypedSpelling[];
   private readonly tree: FieldTree;
+  private readonly thousands: ThousandsWatch;
   private readonly present: boolean[] = [];
   private readonly undeclared = new Set<string>();
 
@@ -37,6 +39,7 @@ export class JsonRecords {
     this.columns = sourceColumns(dataset);
     this.spellings = this.columns.map((column) => typedSpelling(column, dataset.source));
     this.tree = FieldTree.of(this.columns);
+    this.thousands = new ThousandsWatch(dataset);
   }
 
   /** `unterminated` marks a last line with no line end. */
@@ -90,6 +93,7 @@ export class JsonRecords {
       const fix = advice[0] ?? 'Set from on each column.';
       throw new Refusal('file.header', `No record has any of the declared columns. ${fix}`);
     }
+    this.thousands.finish();
     const summary = `The fields of ${counted(this.objects, 'record')} were found by name.`;
     return { format, columns: { summary, absent, undeclared }, records: this.records, skipped: [] };
   }
@@ -104,6 +108,7 @@ export class JsonRecords {
         goesDeeper ||= branch.branches.size > 0;
         for (const place of branch.columns) {
           if (found.values[place] !== undefined) found.twice = String(step);
+          if (typeof value === 'string') this.thousands.see(place, value, this.records);
           found.values[place] = this.textOf(value, place);
           this.present[place] = isHeld = true;
         }

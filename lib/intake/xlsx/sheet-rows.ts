@@ -70,7 +70,7 @@ export class SheetRows implements XmlHandlers {
     if (stored === '') return this.hasFormula ? { kind: 'unreadable', text: UNCALCULATED } : '';
     if (type === 'b') return { kind: 'boolean', text: String(stored === '1' || stored === 'true') };
     if (type === 'd') return /^\d{4}-/.test(stored) ? { kind: 'date', text: stored } : stored;
-    if (type === 'e') return stored;
+    if (type === 'e') return { kind: 'error', text: stored };
     if (type !== 's') {
       return numberCell(stored, this.workbook.styles[Number(style)] ?? { shows: 'number' }, this.workbook.date1904);
     }
