@@ -3,10 +3,11 @@ import { quoted, suggestion } from '../../common/words';
 import { type Needs, PRIMARY, isPrimary, missingColumn } from '../../dqdl/needs';
 import { Obstacle } from '../../dqdl/obstacle';
 import { sameName } from '../../spec/names';
-import type { ParsedSql } from '../../sql';
-import { parseExpression } from '../../sql';
+import { type ParsedSql, parseExpression } from '../../sql';
+import { type Kind, commonKind } from '../../sql/duckdb/value';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { DqdlColumn, DqdlScope, DqdlTable } from './scope';
+import { valueOf } from './values';
 
 export class RuleTables {
   /** The primary table's columns that the rule reads, in its `where` too. */
@@ -63,13 +64,12 @@ export class RuleTables {
       const alias = parts.join('.');
       return `SELECT ${this.namesIn(alias).map(identifier).join(', ')} FROM (${this.rows(alias)})`;
     };
-    const isText = (name: string): boolean => {
-      const named = columns.filter((column) => sameName(column.name, name));
-      const isRedefined = this.needs.defined.some((defined) => sameName(defined, name));
-      return named.length > 0 && !isRedefined && named.every(({ type }) => type === 'string');
-    };
+    const kindOf = (name: string): Kind =>
+      this.needs.defined.some((defined) => sameName(defined, name))
+        ? 'unknown'
+        : commonKind(columns.filter((column) => sameName(column.name, name)).map(valueOf));
     const now = `TIMESTAMP ${stringLiteral(new Date(this.scope.now).toISOString().replace('Z', ''))}`;
-    return `(${sql.toDuckDb({ now, known: { select, isText } })})`;
+    return `(${sql.toDuckDb({ now, known: { select, kindOf } })})`;
   }
 }
 

@@ -62,7 +62,7 @@ export function instantOf(moment: Moment, timeZone: string, now: string): number
   return Date.parse(now) + (shift ? (shift.sign === '-' ? -1 : 1) * shift.by.amount * MILLISECONDS[shift.by.unit] : 0);
 }
 
-function valueOf({ name, type }: DqdlColumn): Value {
+export function valueOf({ name, type }: DqdlColumn): Value {
   const sql = identifier(name);
   if (type === 'string') return { sql, kind: 'text' };
   if (type === 'boolean' || type === 'double' || type === 'date' || type === 'timestamp') return { sql, kind: type };

@@ -26,7 +26,7 @@ export function qualifiedName(parts: readonly string[]): string {
 function column(parts: readonly string[], scope: Scope): Value {
   if (scope.inSubquery) scope.findings.subqueryColumns.add(parts.at(-1) ?? '');
   else scope.findings.columns.add(parts.join('.'));
-  const kind = scope.known?.isText(parts.at(-1) ?? '') ? 'text' : 'unknown';
+  const kind = scope.known?.kindOf(parts.at(-1) ?? '') ?? 'unknown';
   return scope.outputs?.get(parts.join('.').toLowerCase()) ?? { sql: qualifiedName(parts), kind };
 }
 

@@ -1,5 +1,5 @@
 import type { Expression, Window } from '../syntax/tree';
-import type { Value } from './value';
+import type { Kind, Value } from './value';
 
 /** What a translation learns about the SQL as it goes. */
 export class Findings {
@@ -16,8 +16,8 @@ export class Findings {
 export interface KnownTables {
   /** A SELECT that stands for the table with this name. */
   select(parts: readonly string[]): string | undefined;
-  /** Whether the name is that of a text column, which is then cast where it meets a number or a date, as in Spark. */
-  isText(name: string): boolean;
+  /** The kind of the column with this name. Known text is cast where it meets a number or a date, as in Spark. */
+  kindOf(name: string): Kind;
 }
 
 /** What is in force at one place in the SQL. Names are in lower case, but for windows, where Spark minds the case. */
