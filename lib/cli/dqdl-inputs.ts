@@ -8,6 +8,7 @@ import { AssayError, UsageError, reasonOf } from '../common/errors';
 import { printable, quoted, suggestion } from '../common/words';
 import { isPrimary } from '../dqdl/needs';
 import { parsePastedDqdl } from '../dqdl/parse';
+import { findRuleType } from '../dqdl/rule-types';
 import type { DqdlRuleset } from '../dqdl/tree';
 import type { DqdlFile } from '../rules/dqdl/scope';
 import type { Dataset } from '../spec/model';
@@ -45,7 +46,8 @@ export function collectPair(text: string, earlier: Pairs = []): Pairs {
 
 /** The argument is a file, or DQDL itself if there is no such file and it could not be a path to one. */
 export function readRuleset(argument: string): DqdlRuleset {
-  const isInline = !existsSync(argument) && /["<>=[]/.test(argument);
+  const isInline =
+    !existsSync(argument) && (/["<>=[]/.test(argument) || findRuleType(argument.split(' ')[0] ?? '') !== undefined);
   const bytes = isInline ? Buffer.from(argument) : readNamedFile(argument);
   try {
     return parsePastedDqdl(decodeText(bytes));

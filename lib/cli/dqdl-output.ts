@@ -30,7 +30,7 @@ export function reportInWords(title: string, report: DqdlReport, terminal: Termi
       details: [
         printable(found),
         ...(outcome === 'fail' && samples.length > 0
-          ? [terminal.paint('dim', samples.map(sampleInWords).join('; '))]
+          ? [terminal.paint('dim', shortened(samples.map(sampleInWords).join('; '), 160))]
           : []),
       ],
     })),

@@ -1,3 +1,5 @@
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
 import fc from 'fast-check';
 import { DqdlError, type DqdlSimpleRule, parseDqdl, printDqdl } from '../../lib/dqdl';
 import { parsePastedDqdl } from '../../lib/dqdl/parse';
@@ -141,6 +143,13 @@ test('an edited ruleset is refused with a position, or survives printing', () =>
   });
   fc.assert(property, { numRuns: 3000, seed: 1 });
   expect(parsed).toBeGreaterThan(50);
+});
+
+test('the entry point loads neither the CDK nor DuckDB', () => {
+  const entryPoints = [join(__dirname, '../../lib/dqdl/index.ts')];
+  const { metafile } = buildSync({ entryPoints, bundle: true, packages: 'external', metafile: true, write: false });
+  const imported = Object.values(metafile.outputs).flatMap(({ imports }) => imports.map(({ path }) => path));
+  expect(imported).toEqual(['fastest-levenshtein']);
 });
 
 describe('pasted text', () => {

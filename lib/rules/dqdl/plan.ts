@@ -97,8 +97,8 @@ export function planGauge(gauge: Gauge, tables: RuleTables, metric: string, boun
       const finding = orObstacle(() => {
         const reading = gauge.read(tally, facts);
         if (!('problem' in reading)) return judgeMeasure(reading, metric, bound, facts);
-        if (reading.isEmpty && tally.rows === 0 && (tables.where !== undefined || gauge.passesEmpty)) {
-          return { outcome: 'pass', message: 'There are no rows to judge.' } as const;
+        if (reading.isEmpty && (tables.where !== undefined || gauge.passesEmpty)) {
+          return { outcome: 'pass', message: 'There is nothing to judge.' } as const;
         }
         return { outcome: 'fail', message: reading.problem } as const;
       });
