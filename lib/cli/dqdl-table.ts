@@ -14,7 +14,7 @@ import { nullMarkers } from '../spec/source-values';
 import { identifier, stringLiteral } from '../sql/quote';
 import type { FoundFile } from './find-files';
 
-export const POSITION = '__position';
+export const POSITION = '__assay_position';
 
 export interface InferredTable extends DqdlTable {
   readonly rowCount: number;

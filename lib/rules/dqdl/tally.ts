@@ -26,12 +26,14 @@ export function tallySql(
   const entries = Object.entries(values).map(([name, sql]) => `${stringLiteral(name)}, CAST(${sql} AS VARCHAR)`);
   const parts = [
     'count(*)',
-    'count(*) FILTER (WHERE __fails)',
+    'count(*) FILTER (WHERE __assay_fails)',
     `json_object(${entries.join(', ')})`,
-    canSample ? `min_by(__sample, ${position}, ${SAMPLE_SIZE}) FILTER (WHERE __fails)` : 'NULL',
+    canSample ? `min_by(__assay_sample, ${position}, ${SAMPLE_SIZE}) FILTER (WHERE __assay_fails)` : 'NULL',
   ];
-  const failing = `SELECT *, ${passes === undefined ? 'false' : `NOT coalesce(${passes}, false)`} AS __fails FROM ${rows}`;
-  const sampled = canSample ? `SELECT *, CASE WHEN __fails THEN ${sample} END AS __sample FROM (${failing})` : failing;
+  const failing = `SELECT *, ${passes === undefined ? 'false' : `NOT coalesce(${passes}, false)`} AS __assay_fails FROM ${rows}`;
+  const sampled = canSample
+    ? `SELECT *, CASE WHEN __assay_fails THEN ${sample} END AS __assay_sample FROM (${failing})`
+    : failing;
   return `(SELECT json_array(${parts.join(', ')}) FROM (${sampled}))`;
 }
 
