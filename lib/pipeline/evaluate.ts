@@ -1,8 +1,8 @@
 import { QueryError, type Session } from '../engines/engine';
 import { enabledRowRules, judgedSelect, newlyRemovedSelect, typedSelect } from '../plan/judged-rows';
 import { JUDGED, REMOVED, TYPED } from '../plan/relations';
-import { FILTER_PART, TypedRows, derivationPart } from '../plan/typed-rows';
-import type { Table } from '../spec/model';
+import { FILTER_PART, TypedRows, derivationPart, usualSelect } from '../plan/typed-rows';
+import type { Column, Table } from '../spec/model';
 
 /** Each round is a scan of the batch. */
 const MAX_ROUNDS = 50;
@@ -34,8 +34,9 @@ function fallibleParts(table: Table): string[] {
  * so that every other rule still has its result.
  */
 export async function evaluate(session: Session, table: Table, now: string): Promise<Map<string, QueryError>> {
+  const usual = await usuallySpeltColumns(session, table);
   const run = (without: Iterable<string>): Promise<void> =>
-    judgeUntilSettled(session, new TypedRows(table, now, new Set(without)));
+    judgeUntilSettled(session, new TypedRows(table, now, new Set(without), usual));
   const errors = new Map<string, QueryError>();
   if (!(await queryErrorOf(() => run([])))) return errors;
   const parts = fallibleParts(table);
@@ -45,6 +46,13 @@ export async function evaluate(session: Session, table: Table, now: string): Pro
   }
   await run(errors.keys());
   return errors;
+}
+
+/** The columns whose every text in this batch needs only the short cast. */
+async function usuallySpeltColumns(session: Session, table: Table): Promise<Set<Column>> {
+  const probe = usualSelect(table);
+  const [found = {}] = probe === undefined ? [] : await session.query(probe);
+  return new Set(table.columns.filter((_column, position) => found[`usual_${position}`] === true));
 }
 
 /** A removed row takes with it the rows that refer to it, and leaves in place the version that it would have replaced. */

@@ -1,9 +1,9 @@
 import { counted, formatCount, printable } from '../common/words';
 import type { QueryError, Row, Session } from '../engines/engine';
-import { failuresSelect, samplesSelect } from '../plan/failures';
+import { failingSelect, failuresSelect, samplesSelect } from '../plan/failures';
 import { FATES, type Fate, enabledRowRules, tallySelect } from '../plan/judged-rows';
 import { type ColumnProfile, profileOf } from '../plan/profile';
-import { FAILURES } from '../plan/relations';
+import { FAILING, FAILURES } from '../plan/relations';
 import { FILTER_PART, TypedRows } from '../plan/typed-rows';
 import { exceeds } from '../rules/bounds';
 import { columnsOf } from '../rules/catalogue';
@@ -35,7 +35,10 @@ export async function judgeRows(session: Session, table: Table, now: string): Pr
     failedRows: Number(tally[`failed_${position}`]),
   }));
   const failed = tallies.filter(({ failedRows }) => failedRows > 0).map(({ rule }) => rule);
-  if (failed.length > 0) await session.execute(`CREATE TABLE ${FAILURES} AS ${failuresSelect(table, failed)}`);
+  if (failed.length > 0) {
+    await session.execute(`CREATE TABLE ${FAILING} AS ${failingSelect(table, failed)}`);
+    await session.execute(`CREATE TABLE ${FAILURES} AS ${failuresSelect(table)}`);
+  }
 
   const results: RuleResult[] = [];
   const overLimit: string[] = [];

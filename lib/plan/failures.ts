@@ -4,7 +4,7 @@ import { type Column, type RowRule, type Table, sourceColumns } from '../spec/mo
 import { identifier, stringLiteral } from '../sql/quote';
 import { instantLiteral } from './duckdb-types';
 import { failedAny, hasFate, listOfFailed, misfitColumn, ownVerdictColumn } from './judged-rows';
-import { FAILURES, JUDGED, RECORDS } from './relations';
+import { FAILING, FAILURES, JUDGED, RECORDS } from './relations';
 import { RECORD_FIELDS } from './schemas';
 import { TRACE_COLUMNS, type TypedRows } from './typed-rows';
 
@@ -13,15 +13,19 @@ const QUOTED_LENGTH = 100;
 const SAMPLE_SIZE = 5;
 const RECORD_COLUMNS = RECORD_FIELDS.map(({ name }) => name);
 
-/** The rows that failed any of `failed`, joined to their text. */
-export function failuresSelect(table: Table, failed: readonly RowRule[]): string {
+export function failingSelect(table: Table, failed: readonly RowRule[]): string {
+  return `SELECT * FROM ${JUDGED} WHERE ${failedAny(failed, table)}`;
+}
+
+/** The failing rows are a table of their own first, so that the engine knows them to be the small side of this join. */
+export function failuresSelect(table: Table): string {
   const texts = table.columns.map((column, position) => {
     const name = identifier(column.name);
     const derived = `coalesce(judged.${misfitColumn(position)}, CAST(judged.${name} AS VARCHAR))`;
     return `${column.sql === undefined ? `records.${name}` : derived} AS ${textColumn(column, table)}`;
   });
   return `SELECT judged.*, ${[...texts, ...RECORD_COLUMNS.map((name) => `records.${name}`)].join(', ')}
-    FROM ${RECORDS} AS records JOIN (SELECT * FROM ${JUDGED} WHERE ${failedAny(failed, table)}) AS judged USING (_source_row)`;
+    FROM ${RECORDS} AS records JOIN ${FAILING} AS judged USING (_source_row)`;
 }
 
 /** The first rows that failed the rule: `position`, `reason`, and the text of each of its columns as `value_N`. */
@@ -30,8 +34,10 @@ export function samplesSelect(rule: RowRule, typed: TypedRows): string {
   const values = columnsOf(rule, table).map(
     (column, n) => `, left(${textColumn(column, table)}, ${QUOTED_LENGTH}) AS value_${n}`,
   );
+  const needed = ['_source_row', '_malformed', ...columnsOf(rule, table).map((column) => textColumn(column, table))];
   return `SELECT _source_row AS position, ${ownReasonSql(rule, typed)} AS reason${values.join('')}
-    FROM (SELECT * FROM ${FAILURES} WHERE ${ownVerdictColumn(rule, table)} ORDER BY _source_row LIMIT ${SAMPLE_SIZE})
+    FROM (SELECT ${needed.join(', ')} FROM ${FAILURES} WHERE ${ownVerdictColumn(rule, table)}
+      ORDER BY _source_row LIMIT ${SAMPLE_SIZE})
     ORDER BY position`;
 }
 

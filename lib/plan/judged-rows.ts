@@ -20,7 +20,7 @@ export function enabledRowRules(table: Table): RowRule[] {
 }
 
 /** The column that is true when the row failed the rule, false when it passed, and NULL when it did not apply. */
-export function verdictColumn(rule: RowRule, table: Table): string {
+function verdictColumn(rule: RowRule, table: Table): string {
   return `__failed_${table.rules.indexOf(rule)}`;
 }
 

@@ -16,7 +16,9 @@ export const TYPED = '__typed';
 export const REMOVED = '__removed';
 /** The typed batch with each row rule's verdict and each row's fate. */
 export const JUDGED = '__judged';
-/** The judged rows that failed any rule, with their text and reasons. */
+/** The judged rows that failed any rule. */
+export const FAILING = '__failing';
+/** The same with their text and reasons. */
 export const FAILURES = '__failures';
 /** The rows, new and stored, that lose to a later row with their key. */
 export const LOSERS = '__losers';

@@ -31,7 +31,7 @@ function textFields(table: Table): Field[] {
   return sourceColumns(table).map(({ name, description }) => ({ name, type: 'string', description }));
 }
 
-export function declaredFields(table: Table): Field[] {
+function declaredFields(table: Table): Field[] {
   return table.columns.map(({ name, type, description }) => ({ name, type, description }));
 }
 

@@ -5,6 +5,7 @@ import { TRACE_FIELDS } from '../spec/trace';
 import { columnsUsedBy } from '../spec/user-sql';
 import { identifier, stringLiteral } from '../sql/quote';
 import { textCast } from './casts';
+import { usualCast } from './casts/usual';
 import { duckdbType } from './duckdb-types';
 import { RECORDS, RESULT } from './relations';
 import { expressionSql } from './user-sql';
@@ -19,15 +20,27 @@ export function derivationPart({ name }: Column): string {
 
 export const TRACE_COLUMNS = TRACE_FIELDS.map(({ name }) => name).join(', ');
 
+/** One row that says as `usual_N` whether every text of the Nth column is in the usual spelling, if any can be. */
+export function usualSelect(table: Table): string | undefined {
+  if (table.layer !== 'silver') return undefined;
+  const tests = table.columns.flatMap((column, position) => {
+    const holds = column.sql === undefined && usualCast(column, table)?.holds(identifier(column.name));
+    return holds ? `coalesce(bool_and(${holds}), true) AS usual_${position}` : [];
+  });
+  return tests.length > 0 ? `SELECT ${tests.join(', ')} FROM ${RECORDS}` : undefined;
+}
+
 /** The SQL that casts a batch's values, derives its columns and applies its filter. */
 export class TypedRows {
   /**
    * @param without the rules, derivations and filter whose SQL is left out because it raises an error
+   * @param usual the columns that need only their short cast
    */
   constructor(
     readonly table: Table,
     readonly now: string,
     readonly without: ReadonlySet<string> = new Set(),
+    private readonly usual: ReadonlySet<Column> = new Set(),
   ) {}
 
   /**
@@ -40,7 +53,8 @@ export class TypedRows {
     const given = sourceColumns(table);
     const inputs = given.map((column) => {
       const name = identifier(column.name);
-      return `${table.layer === 'silver' ? textCast(column, table).clean(name) : name} AS ${this.input(column)}`;
+      const needsCleaning = table.layer === 'silver' && !this.usual.has(column);
+      return `${needsCleaning ? textCast(column, table).clean(name) : name} AS ${this.input(column)}`;
     });
     const from = `${table.layer === 'silver' ? RECORDS : RESULT} AS ${identifier(table.name)}`;
     let rows = `SELECT ${[...inputs, ...onText, TRACE_COLUMNS, '_malformed'].join(', ')} FROM ${from}`;
@@ -117,7 +131,8 @@ export class TypedRows {
     const { table } = this;
     const input = this.input(column);
     const isText = table.layer === 'silver' && column.sql === undefined;
-    return `${isText ? textCast(column, table).value(input) : computedCast(input, column)} AS ${identifier(column.name)}`;
+    const cast = isText && ((this.usual.has(column) && usualCast(column, table)) || textCast(column, table));
+    return `${cast ? cast.value(input) : computedCast(input, column)} AS ${identifier(column.name)}`;
   }
 
   /** The relation has the table's name, so that a subquery can tell the row's columns from its own. */

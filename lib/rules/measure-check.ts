@@ -21,7 +21,7 @@ import {
 import { SPARK, lastingSparkSql } from './dialects';
 import { type Finding, anomalyFinding, changeFinding } from './history-tests';
 import type { Answers, BatchFacts, DqdlContext, DqdlForm, Needs, TableContext, TableKind, Verdict } from './kind';
-import { type MeasureSql, dqdlRuleType, isShare, measureInWords, measureSql, sparkMeasureSql } from './measures';
+import { type MeasureSql, isShare, measureInWords, measureSql, sparkMeasureSql } from './measures';
 import { grouping, labelSql, offendersQuery, offendersVerdict } from './offenders';
 import { perGroup } from './sequence-checks';
 
@@ -169,14 +169,9 @@ function dqdl(check: MeasureCheck, context: DqdlContext): DqdlForm {
   if (check.against) return { reason: 'It needs a second table, and a stored ruleset has one.' };
   if (measured.name === 'columnCount') return { reason: 'It is about the file.' };
   if (limitsInWords(check) === '') return { reason: "It needs Assay's history of batches." };
-  const type = dqdlRuleType(measured);
-  if (type !== undefined && groupBy.length === 0 && !tolerance) {
-    const conditions = [
-      ...limitsOf(bounds).map(({ operator, limit }) => `${operator} ${limit.digits}`),
-      ...(equals ? [`= ${equals.digits}`] : []),
-    ];
-    const column = 'column' in measured ? ` ${parameter(measured.column.name)}` : '';
-    return conditions.map((condition) => `${type}${column} ${condition}${context.where()}`);
+  if (measured.name === 'rowCount' && groupBy.length === 0 && !tolerance) {
+    const conditions = [...limitsOf(bounds), ...(equals ? [{ operator: '=', limit: equals }] : [])];
+    return conditions.map(({ operator, limit }) => `RowCount ${operator} ${limit.digits}${context.where()}`);
   }
   // Glue fails a measure that has no value, and compares as doubles, so the breaches are counted in SQL.
   const none = (breaches: string): DqdlForm => [`CustomSql ${parameter(breaches)} = 0`];
@@ -187,10 +182,10 @@ function dqdl(check: MeasureCheck, context: DqdlContext): DqdlForm {
       `WITH ${BATCH_TABLE} AS (SELECT * FROM ${context.rows}) SELECT count(*) FROM (${query}) AS result(measure) WHERE ${breach}`,
     );
   }
-  const sql = sparkMeasureSql(measured, SPARK);
-  if (!sql) return { reason: "Glue's Entropy takes neither groups nor a tolerance." };
-  const groups = groupBy.length > 0 ? ` GROUP BY ${groupBy.map((column) => SPARK.name(column)).join(', ')}` : '';
+  const names = groupBy.map((column) => SPARK.name(column));
+  const sql = sparkMeasureSql(measured, context.rows, names);
+  const groups = names.length > 0 ? ` GROUP BY ${names.join(', ')}` : '';
   const breach = `NOT (${limitsSql(check, { value: 'measure', per: sql.per && 'per' })})${sql.per ? ' AND per > 0' : ''}`;
-  const measures = `SELECT ${sql.value} AS measure${sql.per ? `, ${sql.per} AS per` : ''} FROM ${context.rows}${groups}`;
+  const measures = `SELECT ${sql.value} AS measure${sql.per ? `, ${sql.per} AS per` : ''} FROM ${sql.from}${groups}`;
   return none(`SELECT count(*) FROM (${measures}) WHERE ${breach}`);
 }

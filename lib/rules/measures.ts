@@ -1,6 +1,7 @@
 import type { ColumnMeasureName, Measure } from '../spec/checks';
 import type { Column } from '../spec/model';
 import { sqlInWords } from '../spec/user-sql';
+import { SPARK } from './dialects';
 import type { Dialect } from './kind';
 
 /** An aggregate, to be divided by another if there is a `per`. The division is left to the judge, which does it exactly. */
@@ -22,9 +23,7 @@ interface Definition {
   readonly words: string;
   sql(operands: Operands): MeasureSql;
   /** Where Spark's SQL differs. */
-  spark?(operands: Operands): MeasureSql | undefined;
-  /** DQDL's rule type, where it has one that measures the same. */
-  readonly dqdl?: string;
+  spark?(operands: Operands): MeasureSql;
 }
 
 const countIf = (condition: string): string => `count(CASE WHEN ${condition} THEN 1 END)`;
@@ -47,8 +46,7 @@ const DEFINITIONS: Readonly<Record<ColumnMeasureName, Definition>> = {
   entropy: {
     words: 'entropy of',
     sql: ({ value }) => ({ value: `CASE WHEN count(${value}) > 0 THEN entropy(${value}) * ln(2) END` }),
-    spark: () => undefined,
-    dqdl: 'Entropy',
+    spark: () => ({ value: 'sum(-_share * ln(_share))' }),
   },
   sum: { words: 'sum of', sql: ({ value }) => ({ value: `coalesce(sum(${value}), 0)` }) },
   mean: { words: 'mean of', sql: ({ value }) => ({ value: `sum(${value})`, per: `count(${value})` }) },
@@ -108,14 +106,18 @@ export function measureSql(measure: Measure, dialect: Dialect, misfit?: (column:
     : { value: 'count(*)' };
 }
 
-export function sparkMeasureSql(measure: Measure, dialect: Dialect): MeasureSql | undefined {
-  const definition = 'column' in measure ? DEFINITIONS[measure.name] : undefined;
-  return definition?.spark && 'column' in measure
-    ? definition.spark(operandsOf(measure, dialect))
-    : measureSql(measure, dialect);
-}
-
-export function dqdlRuleType(measure: Measure): string | undefined {
-  if ('column' in measure) return DEFINITIONS[measure.name].dqdl;
-  return measure.name === 'rowCount' ? 'RowCount' : undefined;
+/** The measure in Spark's SQL, and what it is an aggregate over. */
+export function sparkMeasureSql(
+  measure: Measure,
+  rows: string,
+  groups: readonly string[],
+): MeasureSql & { from: string } {
+  if (!('column' in measure)) return { ...measureSql(measure, SPARK), from: rows };
+  const [definition, operands] = [DEFINITIONS[measure.name], operandsOf(measure, SPARK)];
+  const sql = definition.spark?.(operands) ?? definition.sql(operands);
+  if (measure.name !== 'entropy') return { ...sql, from: rows };
+  // Spark has no aggregate for entropy, so it is summed over the share of each value.
+  const share = `count(*) / sum(count(*)) OVER (${groups.length > 0 ? `PARTITION BY ${groups.join(', ')}` : ''}) AS _share`;
+  const values = `${rows} WHERE ${operands.value} IS NOT NULL GROUP BY ${[...groups, operands.value].join(', ')}`;
+  return { ...sql, from: `(SELECT ${[...groups, share].join(', ')} FROM ${values})` };
 }

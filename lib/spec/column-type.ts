@@ -14,7 +14,7 @@ export interface Field {
   readonly description?: string;
 }
 
-export const SIMPLE_TYPES = ['string', 'boolean', 'int', 'bigint', 'double', 'date', 'timestamp'] as const;
+const SIMPLE_TYPES = ['string', 'boolean', 'int', 'bigint', 'double', 'date', 'timestamp'] as const;
 export const MAX_DECIMAL_PRECISION = 38;
 
 /** The precision and scale of a decimal type, and nothing for any other. */

@@ -29,10 +29,10 @@ export function countsOf({ stats }: AddFile): { numRecords?: number; nullCount?:
 }
 
 /** Whether the file may have this boolean or ASCII text in the column, as far as its statistics tell. */
-export function mayHold<Value extends string | boolean>({ stats }: AddFile, column: string, value: Value): boolean {
+export function mayHold({ stats }: AddFile, column: string, value: string | boolean): boolean {
   const { minValues, maxValues } = JSON.parse(stats ?? '{}') as Record<
     string,
-    Partial<Record<string, Value>> | undefined
+    Partial<Record<string, typeof value>> | undefined
   >;
   return (minValues?.[column] ?? value) <= value && value <= (maxValues?.[column] ?? value);
 }

@@ -50,5 +50,4 @@ export const DEPARTURES: Readonly<Record<string, Departure>> = {
   'Ratio of no values': departure(['verdict'], /^UniqueValueRatio .* where /, ({ theirs }) =>
     /is null/.test(theirs[0].reason ?? ''),
   ),
-  'Entropy of no values': departure(['verdict'], /^Entropy/, ({ ours }) => ours.outcome === 'skipped'),
 };
