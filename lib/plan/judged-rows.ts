@@ -55,7 +55,10 @@ export function ownVerdictColumn(rule: RowRule, table: Table): string {
 export function judgedMisfit(column: Column, table: Table): string {
   const isToBlame = ({ checks: [check] }: RowRule): boolean =>
     check?.kind === 'wellFormed' || (check?.kind === 'type' && check.column.name === column.name);
-  return failedAny(enabledRowRules(table).filter(isToBlame), table);
+  const verdicts = enabledRowRules(table)
+    .filter(isToBlame)
+    .map((rule) => ownVerdictColumn(rule, table));
+  return `coalesce(${verdicts.join(' OR ') || 'false'}, false)`;
 }
 
 /** The typed rows, which bring along the verdicts of the rules on their text. */

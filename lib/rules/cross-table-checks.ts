@@ -1,10 +1,10 @@
 import { qualifiedName } from '../spec/user-sql';
 import { identifier, stringLiteral } from '../sql/quote';
 import { nearSql } from './bounds';
+import { grouping, perGroup } from './groups';
 import type { DqdlForm, TableKind } from './kind';
-import { grouping, labelSql, offendersQuery, offendersVerdict } from './offenders';
+import { labelSql, offendersQuery, offendersVerdict } from './offenders';
 import { nameList, namesInWords } from './relation-checks';
-import { perGroup } from './sequence-checks';
 
 const NEEDS_SECOND_TABLE: DqdlForm = { reason: 'It needs a second table, and a stored ruleset has one.' };
 

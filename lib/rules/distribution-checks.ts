@@ -6,10 +6,10 @@ import type { Column } from '../spec/model';
 import { identifier } from '../sql/quote';
 import { exact, exactOf, numberInWords } from './bounds';
 import { SPARK } from './dialects';
+import { grouping, partitionBy, perGroup } from './groups';
 import type { Dialect, TableKind } from './kind';
-import { grouping, labelSql, offendersQuery, offendersVerdict, shownSql } from './offenders';
+import { labelSql, offendersQuery, offendersVerdict, shownSql } from './offenders';
 import { nameList } from './relation-checks';
-import { perGroup } from './sequence-checks';
 import { valuesInWords } from './value-checks';
 
 function literals(values: readonly Literal[], { type }: Column, dialect: Dialect): string {
@@ -88,41 +88,58 @@ export const mostCommon: TableKind<'mostCommon'> = {
 };
 
 export const drift: TableKind<'drift'> = {
-  demand: ({ column, atMost, baseline }) => [
+  demand: ({ column, atMost, baseline, groupBy }) => [
     `the distribution of ${column.name}`,
-    `be within ${atMost.text} of ${baseline ? 'its baseline' : 'that of the published rows'}`,
+    `be within ${atMost.text} of ${baseline ? 'its baseline' : 'that of the published rows'}${perGroup(groupBy)}`,
   ],
-  needs({ column, baseline }, context) {
-    const name = context.name(column);
-    const past = baseline
-      ? `VALUES ${baseline.map(([value, weight]) => `(${context.literal(value, column.type)}, 0, CAST(${weight} AS DOUBLE))`).join(', ')}`
-      : `SELECT ${name}, 0, 1 FROM ${context.previousRows}`;
-    const shares = `SELECT __value, sum(__now) / nullif(sum(sum(__now)) OVER (), 0) - sum(__then) / nullif(sum(sum(__then)) OVER (), 0) AS __shift
-      FROM (SELECT ${name} AS __value, 1 AS __now, 0 AS __then FROM ${context.rows} UNION ALL ${past})
-      WHERE __value IS NOT NULL GROUP BY __value`;
+  needs({ column, baseline, groupBy, atMost }, context) {
+    const [name, { columns, clause }] = [context.name(column), grouping(groupBy)];
+    const group = partitionBy(groupBy);
+    const weights = baseline?.map(
+      ([value, weight]) => `(${context.literal(value, column.type)}, CAST(${weight} AS DOUBLE))`,
+    );
+    const groups = groupBy.length > 0 ? `, (SELECT DISTINCT ${nameList(groupBy)} FROM ${context.rows})` : '';
+    const past = weights
+      ? `SELECT ${columns}__value, 0, __weight FROM (VALUES ${weights.join(', ')}) AS baseline(__value, __weight)${groups}`
+      : `SELECT ${columns}${name}, 0, 1 FROM ${context.previousRows}`;
+    const share = (side: string): string => `sum(${side}) / nullif(sum(sum(${side})) OVER (${group}), 0)`;
+    const shares = `SELECT ${columns}__value, ${share('__now')} - ${share('__then')} AS __shift
+      FROM (SELECT ${columns}${name} AS __value, 1 AS __now, 0 AS __then FROM ${context.rows} UNION ALL ${past})
+      WHERE __value IS NOT NULL GROUP BY ${columns}__value`;
     // Values that have an order are compared by Kolmogorov and Smirnov's distance, and others by total variation.
     const isOrdered = isNumeric(column.type) || isTemporal(column.type);
-    const gaps = `SELECT __value, abs(${isOrdered ? 'sum(__shift) OVER (ORDER BY __value)' : '__shift'}) AS __gap FROM (${shares})`;
-    const widest = shownSql('first(__value ORDER BY round(__gap, 12) DESC, __value)');
-    return {
-      queries: [
-        `SELECT round(${isOrdered ? 'max(__gap)' : 'sum(__gap) / 2'}, 12) AS distance, ${widest} AS widest FROM (${gaps})`,
-      ],
+    const gap = isOrdered ? `sum(__shift) OVER (${group} ORDER BY __value)` : '__shift';
+    const distances = `SELECT ${columns}round(${isOrdered ? 'max(__gap)' : 'sum(__gap) / 2'}, 12) AS __distance,
+        ${shownSql('first(__value ORDER BY round(__gap, 12) DESC, __value)')} AS __widest
+      FROM (SELECT ${columns}__value, abs(${gap}) AS __gap FROM (${shares}))${clause}`;
+    if (groupBy.length === 0) return { queries: [distances] };
+    const counting = {
+      failed: `__distance > ${atMost.digits}`,
+      words: `${labelSql(groupBy)} || ' by ' || round(__distance, 6)`,
     };
+    return { queries: [offendersQuery(`FROM (${distances}) WHERE __distance IS NOT NULL`, counting)] };
   },
-  judge({ column, atMost }, { queries }) {
+  judge({ column, atMost, groupBy }, { queries }) {
+    if (groupBy.length > 0) {
+      return offendersVerdict(
+        queries[0],
+        'group',
+        `have drifted by more than ${atMost.text}`,
+        `are within ${atMost.text} of their baseline`,
+      );
+    }
     const row = queries[0]?.[0];
-    const distance = exact(row?.distance as number | null);
+    const distance = exact(row?.__distance as number | null);
     if (!distance)
       return { outcome: 'skipped', message: `The batch or its baseline has no ${column.name} to compare.` };
     const found = `The distribution of ${column.name} is ${numberInWords(distance)} from its baseline`;
-    const measure = Number(row?.distance);
+    const measure = Number(row?.__distance);
     return distance.lte(exactOf(atMost))
       ? { outcome: 'pass', measure, message: `${found}; the limit is ${atMost.text}.` }
       : {
           outcome: 'fail',
           measure,
-          message: `${found}, above the limit of ${atMost.text}. They differ most at ${printable(row?.widest as string)}.`,
+          message: `${found}, above the limit of ${atMost.text}. They differ most at ${printable(row?.__widest as string)}.`,
         };
   },
   dqdl: () => ({ reason: 'It compares a batch with a baseline.' }),

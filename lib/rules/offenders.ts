@@ -4,7 +4,6 @@ import { counted, formatCount, printable } from '../common/words';
 import type { Column } from '../spec/model';
 import { identifier, stringLiteral } from '../sql/quote';
 import type { Verdict } from './kind';
-import { nameList } from './relation-checks';
 
 const NAMED = 3;
 
@@ -17,13 +16,6 @@ export function shownSql(value: string): string {
 export function labelSql(columns: readonly Column[], otherwise = 'all rows'): string {
   const parts = columns.map(({ name }) => `${stringLiteral(`${name} `)} || ${shownSql(identifier(name))}`);
   return parts.length > 0 ? parts.join(" || ', ' || ") : stringLiteral(otherwise);
-}
-
-/** The grouping columns to put before a select list, and the clause to end it with. */
-export function grouping(groupBy: readonly Column[]): { columns: string; clause: string } {
-  return groupBy.length > 0
-    ? { columns: `${nameList(groupBy)}, `, clause: ` GROUP BY ${nameList(groupBy)}` }
-    : { columns: '', clause: '' };
 }
 
 /** SQL over each candidate row: how many things it stands for, how many of them fail, and the words for a failure. */

@@ -3,18 +3,11 @@ import type { Column } from '../spec/model';
 import type { Direction } from '../spec/row-check-types';
 import { nearSql } from './bounds';
 import type { DqdlForm, RowKind } from './kind';
-import { allPresent, nameList, namesInWords } from './relation-checks';
+import { partitionBy, perGroup } from './groups';
+import { allPresent } from './relation-checks';
 import { widened } from './value-checks';
 
 const OF_A_BATCH: DqdlForm = { reason: 'It compares the rows of one batch.' };
-
-function partition(groupBy: readonly Column[]): string {
-  return groupBy.length > 0 ? `PARTITION BY ${nameList(groupBy)}` : '';
-}
-
-export function perGroup(groupBy: readonly Column[]): string {
-  return groupBy.length > 0 ? ` for each ${namesInWords(groupBy)}` : '';
-}
 
 /** True unless the row is among those of `offenders`. */
 function notAmong(offenders: string, needed: readonly Column[]): string {
@@ -36,7 +29,7 @@ export const ordered: RowKind<'ordered'> = {
   ],
   holds({ column, direction, orderBy, groupBy }, context) {
     const [value, needed] = [context.name(column), orderBy ? [column, orderBy] : [column]];
-    const before = `lag(${value}) OVER (${partition(groupBy)} ORDER BY ${orderBy ? `${context.name(orderBy)}, ` : ''}_source_row)`;
+    const before = `lag(${value}) OVER (${partitionBy(groupBy)} ORDER BY ${orderBy ? `${context.name(orderBy)}, ` : ''}_source_row)`;
     return notAmong(
       `${context.rows} WHERE ${allPresent(needed)} QUALIFY NOT (${value} ${DIRECTIONS[direction][0]} ${before})`,
       needed,
@@ -55,7 +48,7 @@ export const noOutlier: RowKind<'noOutlier'> = {
     `lie within ${deviations} ${method === 'robust' ? 'robust deviations of the median' : 'standard deviations of the mean'}${perGroup(groupBy)}`,
   ],
   holds({ column, method, deviations, groupBy }, context) {
-    const [value, over] = [`CAST(${context.name(column)} AS DOUBLE)`, `OVER (${partition(groupBy)})`];
+    const [value, over] = [`CAST(${context.name(column)} AS DOUBLE)`, `OVER (${partitionBy(groupBy)})`];
     const distances = `SELECT *, abs(${value} - ${method === 'robust' ? 'median' : 'avg'}(${value}) ${over}) AS __distance
       FROM ${context.rows} WHERE ${allPresent([column])}`;
     // When most values are equal their median deviation is 0, and the mean deviation stands in.
@@ -76,7 +69,7 @@ export const followsTrend: RowKind<'followsTrend'> = {
   ],
   holds({ column, over, within, window, groupBy }, context) {
     const value = widened(context.name(column), column);
-    const before = `OVER (${partition(groupBy)} ORDER BY ${context.name(over)}, _source_row ROWS BETWEEN ${window} PRECEDING AND 1 PRECEDING)`;
+    const before = `OVER (${partitionBy(groupBy)} ORDER BY ${context.name(over)}, _source_row ROWS BETWEEN ${window} PRECEDING AND 1 PRECEDING)`;
     // Sums are compared, not means, so that nothing is rounded. The rows that `where` leaves out still set the trend.
     const tolerance = within.isShare ? within : { ...within, digits: `${within.digits} * ${window}` };
     const isNear = nearSql(`${value} * ${window}`, `sum(${value}) ${before}`, tolerance);

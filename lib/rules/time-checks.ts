@@ -4,10 +4,9 @@ import { inUtc } from '../spec/literals';
 import type { Column } from '../spec/model';
 import { qualifiedName } from '../spec/user-sql';
 import { identifier, stringLiteral } from '../sql/quote';
+import { grouping, partitionBy, perGroup } from './groups';
 import type { TableContext, TableKind } from './kind';
-import { grouping, labelSql, offendersQuery, offendersVerdict, shownSql } from './offenders';
-import { nameList } from './relation-checks';
-import { perGroup } from './sequence-checks';
+import { labelSql, offendersQuery, offendersVerdict, shownSql } from './offenders';
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
 
@@ -87,8 +86,7 @@ export const noGaps: TableKind<'noGaps'> = {
     const start = `date_trunc('${period}', ${calendarTime(column, isCalendar, context)})`;
     const periods = `SELECT DISTINCT ${grouping(groupBy).columns}${isCalendar ? `CAST(${start} AS DATE)` : start} AS __start
       FROM ${context.rows} WHERE ${context.name(column)} IS NOT NULL`;
-    const partition = groupBy.length > 0 ? `PARTITION BY ${nameList(groupBy)}` : '';
-    const steps = `SELECT *, lag(__start) OVER (${partition} ORDER BY __start) AS __before FROM (${periods})`;
+    const steps = `SELECT *, lag(__start) OVER (${partitionBy(groupBy)} ORDER BY __start) AS __before FROM (${periods})`;
     const step = `coalesce(date_diff('${period}', __before, __start), 1)`;
     const words = `${groupBy.length > 0 ? `${labelSql(groupBy)} || ' ' || ` : ''}'between ' || __before || ' and ' || __start`;
     return { queries: [offendersQuery(steps, { checked: step, failed: `${step} - 1`, words })] };

@@ -32,6 +32,13 @@ export interface DatasetProps<Own extends Columns> extends DatasetOptions, Typed
    * @default - the file's arrival decides, then the row's position
    */
   readonly latestBy?: keyof NoInfer<Own> & string;
+  /**
+   * The `failsGroup` of every row rule that quarantines or drops, the type and required rules too, unless it has its
+   * own. With an order's id here, no order is published in part.
+   *
+   * @default - a rule fails only the row itself
+   */
+  readonly failsGroup?: readonly (keyof NoInfer<Own> & string)[];
 }
 
 /** What `goldTable()` takes. */

@@ -106,11 +106,12 @@ export type TableCheck =
   | (OnColumn & Grouped & { readonly kind: 'noGaps'; readonly period: Period })
   | (OnColumn & Grouped & { readonly kind: 'covers'; readonly expected: readonly Literal[] | ForeignColumn })
   | (OnColumn & Grouped & { readonly kind: 'mostCommon'; readonly values: readonly Literal[] })
-  | (OnColumn & {
-      readonly kind: 'drift';
-      readonly atMost: Quantity;
-      readonly baseline?: readonly (readonly [Literal, number])[];
-    })
+  | (OnColumn &
+      Grouped & {
+        readonly kind: 'drift';
+        readonly atMost: Quantity;
+        readonly baseline?: readonly (readonly [Literal, number])[];
+      })
   | {
       readonly kind: 'hasColumns';
       readonly names: readonly string[];

@@ -1,5 +1,6 @@
 import { listed } from '../common/words';
 import type { AnomalyTest, ColumnMeasureName, Measure, MeasureCheck, Quantity } from './checks';
+import { isWholeNumber } from './column-type';
 import { BOUND_KEYS, readBounds, readCount, readPositive } from './limits';
 import { compareLiterals, readQuantity, readTolerance } from './literals';
 import type { Place } from './problems';
@@ -82,11 +83,6 @@ function readTest(
       .at('tolerance')
       .report(tolerance, 'Limits have no tolerance.', 'Use it with "equals", "against" or "noAnomaly".');
   }
-  for (const key of rule.spec.groupBy ? (['against', 'changeWithin', 'noAnomaly'] as const) : []) {
-    if (test[key] === undefined) continue;
-    const fix = key === 'against' ? 'Use "reconcile".' : 'Write a rule with "where" for each group that matters.';
-    place.at(key).report(test[key], `"${key}" cannot be combined with "groupBy".`, fix);
-  }
   const readLimit = (limit: number | string, at: Place): Quantity | undefined =>
     readMeasureLimit(limit, measure, against !== undefined, at);
   return {
@@ -131,6 +127,17 @@ function readOther(other: OtherRows, measure: Measure, rule: RuleReading, place:
   const { table } = owner;
   const { where } = other;
   if (where !== undefined) rule.expression(where, place.at('where'), owner);
+  for (const name of rule.spec.groupBy ?? []) {
+    const [own, twin] = [rule.scope.columns.list.find((column) => column.name === name), owner.find(name, place)];
+    // Groups are matched by their text, in which 1.5 and 1.50 differ.
+    if (own && twin && own.type !== twin.type && !(isWholeNumber(own.type) && isWholeNumber(twin.type))) {
+      place.report(
+        name,
+        `${name} has the type ${own.type} here and ${twin.type} there.`,
+        'Give both columns the same type.',
+      );
+    }
+  }
   if (!('column' in measure)) {
     if (other.column !== undefined)
       place.at('column').report(other.column, 'Rows are counted, not values.', 'Remove it.');

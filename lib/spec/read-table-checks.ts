@@ -94,6 +94,7 @@ function readFreshness(text: string, rule: RuleReading): TableCheck | undefined 
 function readDrift({ atMost: limit, baseline }: DriftOptions, rule: RuleReading): TableCheck | undefined {
   const place = rule.place.at('drift');
   const [column, atMost] = [rule.column(), readQuantity(limit, place.at('atMost'))];
+  const groupBy = rule.listed('groupBy');
   if (!column || !atMost) return undefined;
   if (Number(atMost.digits) < 0 || Number(atMost.digits) > 1) {
     place.at('atMost').report(limit, 'A distance lies between 0 and 1.', 'Write one such as 0.1.');
@@ -101,7 +102,7 @@ function readDrift({ atMost: limit, baseline }: DriftOptions, rule: RuleReading)
   if (!baseline) {
     if (rule.spec.layer === 'bronze')
       place.report(undefined, 'Bronze has no published rows to compare with.', 'Give a "baseline".');
-    return { kind: 'drift', column, atMost };
+    return { kind: 'drift', column, groupBy, atMost };
   }
   const weights = Object.values(baseline);
   if (weights.some((weight) => weight < 0) || !weights.some((weight) => weight > 0)) {
@@ -114,7 +115,7 @@ function readDrift({ atMost: limit, baseline }: DriftOptions, rule: RuleReading)
     const literal = readLiteral(value, column.type, rule.scope.timeZone, place.at('baseline', text));
     return literal === undefined ? [] : [[literal, weight] as const];
   });
-  return { kind: 'drift', column, atMost, baseline: shares };
+  return { kind: 'drift', column, groupBy, atMost, baseline: shares };
 }
 
 function readSameRows(tableName: string, rule: RuleReading): TableCheck | undefined {

@@ -49,7 +49,11 @@ export function resolveDataset(
   const load = spec.load ?? (spec.key ? 'merge' : 'append');
   checkLoading(spec, columns, place);
   const haltAbove = spec.haltAbove ?? (load === 'snapshot' ? SNAPSHOT_HALTS_ABOVE : undefined);
-  const rules = [WELL_FORMED, ...columns.rules, ...named.rules, ...failedRowsRule(haltAbove, columns.table, place)];
+  const rules = [
+    WELL_FORMED,
+    ...failingInGroups([...columns.rules, ...named.rules], spec, columns, place),
+    ...failedRowsRule(haltAbove, columns.table, place),
+  ];
   return {
     ...commonParts(spec, columns, reads, around),
     layer: 'silver',
@@ -118,6 +122,21 @@ function namedRules(
 ): ReturnType<typeof resolveRules> {
   const tables = columns.table.layer === 'gold' ? [...datasets, ...gold] : datasets;
   return resolveRules({ columns, tables, rules, timeZone }, environment, place.at('rules'));
+}
+
+function failingInGroups(
+  rules: Rule[],
+  { failsGroup: names }: Pruned<DatasetSpec>,
+  columns: TableColumns,
+  place: Place,
+): Rule[] {
+  if (!names) return rules;
+  if (names.length === 0) place.at('failsGroup').report([], 'The list is empty.', 'Name a column, or remove it.');
+  const failsGroup = names.flatMap((name, position) => columns.find(name, place.at('failsGroup', position)) ?? []);
+  const removesRows = ({ action }: Rule): boolean => action === 'quarantine' || action === 'drop';
+  return rules.map((rule) =>
+    rule.level === 'row' && removesRows(rule) ? { ...rule, failsGroup: rule.failsGroup ?? failsGroup } : rule,
+  );
 }
 
 function failedRowsRule(haltAbove: RowAllowance | undefined, { layer }: TableRef, place: Place): Rule[] {

@@ -117,6 +117,13 @@ export interface DatasetSpec extends DatasetOptions {
    */
   readonly latestBy?: string;
   /**
+   * The `failsGroup` of every row rule that quarantines or drops, the type and required rules too, unless it has its
+   * own. With an order's id here, no order is published in part.
+   *
+   * @default - a rule fails only the row itself
+   */
+  readonly failsGroup?: readonly string[];
+  /**
    * The rules by name.
    *
    * @default - only the type and required rules of the columns

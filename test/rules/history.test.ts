@@ -60,6 +60,41 @@ test('history survives a change of limits, and not a change of what is measured'
   expect(String(await outcomes(lake, [105], [2]))).toBe('skipped');
 });
 
+describe('by group', () => {
+  const lakeWith = (rule: object) =>
+    TestLake.of({ columns, rules: { r: { ...rule, groupBy: ['id'], action: 'warn' } } });
+  const resultOf = async (lake: TestLake, ...rows: string[]) =>
+    ruleOf(await lake.load(`id,n\n${rows.join('\n')}\n`), 'r');
+
+  test('a group that changes or goes fails, and a new one waits', async () => {
+    const lake = lakeWith({ column: 'n', sum: { changeWithin: '10%' } });
+    expect((await resultOf(lake, '1,100', '2,100', '3,5')).outcome).toBe('skipped');
+    expect(await resultOf(lake, '1,105', '2,150', '4,1')).toMatchObject({
+      failedRows: 2,
+      checkedRows: 3,
+      message:
+        '2 of 3 groups failed. For id "2", the sum of n is 150, but it must be within 10% of the previous 100. ' +
+        'For id "3", the sum of n is 0, but it must be within 10% of the previous 5.',
+    });
+    expect(await resultOf(lake, '1,106', '2,150', '4,1')).toMatchObject({ outcome: 'pass', checkedRows: 3 });
+  });
+
+  test("one group's anomaly stays out of its own baseline only", async () => {
+    const lake = lakeWith({ column: 'n', mean: { noAnomaly: { minHistory: 2 } } });
+    for (const rows of [
+      ['1,10', '2,10'],
+      ['1,12', '2,12'],
+      ['1,14', '2,900'],
+    ])
+      await resultOf(lake, ...rows);
+    // With 14 the first group reaches to 18; without it, to 15.2.
+    expect(await resultOf(lake, '1,17', '2,17')).toMatchObject({
+      failedRows: 1,
+      message: expect.stringContaining('For id "2"'),
+    });
+  });
+});
+
 test('a gold table has the history of its builds', async () => {
   const total = {
     sql: 'SELECT sum(n) AS n FROM silver.items',

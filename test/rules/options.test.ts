@@ -64,6 +64,14 @@ test('a failing row takes its whole group with it, and says which row was at fau
   ]);
 });
 
+test("a dataset's failsGroup covers its type and required rules, and not those that only warn", async () => {
+  const rules = { big: { column: 'n', above: 5, action: 'warn' }, nulls: { column: 'n', nullCount: { equals: 1 } } };
+  const lake = TestLake.of({ columns, failsGroup: ['shop'], rules });
+  const batch = await lake.load(csv('1,a,', '2,b,1', '3,a,x', '4,b,9'));
+  expect(failuresOf(batch)).toEqual({ 'n.type': 2, big: 1 });
+  expect(await quarantined(lake)).toEqual(['1', '3']);
+});
+
 test('bronze rules see the text as it was received', async () => {
   const lake = TestLake.of({
     columns,

@@ -98,6 +98,13 @@ test.each<[object, string, number | undefined, string]>([
     undefined,
     'is 0.6 from its baseline, above the limit of 0.5. They differ most at "2"',
   ],
+  [
+    { column: 'n', drift: { atMost: 0.5, baseline: { 1: 1, 5: 1 } }, groupBy: ['shop'] },
+    'fail',
+    1,
+    '1 of 3 groups have drifted by more than 0.5: shop NULL by 1.0.',
+  ],
+  [{ column: 'n', drift: { atMost: 0.5 }, groupBy: ['shop'] }, 'skipped', undefined, 'no groups'],
   [{ column: 'n', drift: { atMost: 0.5 } }, 'skipped', undefined, 'no n to compare'],
   [{ hasColumns: ['SHOP', 'day'] }, 'pass', undefined, 'has the 2 columns'],
   [
@@ -184,6 +191,12 @@ describe('across tables', () => {
       'fail',
       '1 of 4 rows are on one side only: id "2", total "20.00" only in silver.ledger.',
     ],
+    [
+      { rowCount: { against: { table: 'ledger' } }, groupBy: ['id'], where: 'id < 3' },
+      'fail',
+      '2 of 3 groups failed. For id "2", the number of rows is 1, but it must be equal to the 2 of silver.ledger. For id "3", the number of rows is 0',
+    ],
+    [{ column: 'total', mean: { against: { table: 'ledger' } }, groupBy: ['id'] }, 'pass', '2 groups passed'],
     [{ column: 'id', covers: 'ledger.id', where: 'total > 0' }, 'fail', 'missing: "3"'],
     [
       { table: 'ledger', column: 'seen', freshWithin: '24h' },
