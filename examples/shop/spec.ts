@@ -122,6 +122,7 @@ const dailySales = goldTable('daily_sales', {
        FROM silver.orders o LEFT JOIN silver.order_items i ON i.order_id = o.order_id
        WHERE o.status <> 'cancelled'
        GROUP BY o.order_date`,
+      { scope: 'table' },
     ),
     no_negative_revenue: col.revenue.atLeast(0, { action: 'halt' }),
     steady_revenue: col.revenue.followsTrend({ over: 'day', within: '50%' }, { action: 'warn' }),

@@ -46,6 +46,8 @@ const BRONZE_FIELDS: readonly Field[] = [
 const SPELLINGS = {
   bigint: String.raw`-?(?:0|[1-9]\d*)`,
   double: String.raw`-?(?:0|[1-9]\d{0,14}|(?:0|[1-9]\d*)?\.\d+(?:[eE][+-]?\d+)?|[1-9][eE][+-]\d+)`,
+  /** Alone, `1E5` may be a code. Beside a number with a point it is a number. */
+  bareExponent: String.raw`-?[1-9]\d*[eE]\d{1,2}`,
   boolean: '(?i:true|false)',
 };
 
@@ -171,11 +173,12 @@ function cellsSelect(staged: readonly StagedFile[], keys: readonly string[], nul
 
 function typeGuessSql(place: number): string {
   const [text, isQuoted] = [`c${place}`, `q${place}`];
-  const allAre = (type: keyof typeof SPELLINGS): string =>
-    `bool_and(regexp_full_match(${text}, ' *(?:${SPELLINGS[type]}) *'))`;
+  const allAre = (...types: (keyof typeof SPELLINGS)[]): string =>
+    `bool_and(regexp_full_match(${text}, ' *(?:${types.map((type) => SPELLINGS[type]).join('|')}) *'))`;
   return `CASE WHEN bool_or(${isQuoted} AND ${text} IS NOT NULL) THEN 'string'
     WHEN ${allAre('bigint')} AND count(TRY_CAST(${text} AS BIGINT)) = count(${text}) THEN 'bigint'
-    WHEN ${allAre('double')} THEN 'double' WHEN ${allAre('boolean')} THEN 'boolean' ELSE 'string' END`;
+    WHEN ${allAre('double')} OR (${allAre('double', 'bareExponent')} AND bool_or(contains(${text}, '.'))) THEN 'double'
+    WHEN ${allAre('boolean')} THEN 'boolean' ELSE 'string' END`;
 }
 
 function typedSql(text: string, type: ColumnType): string {

@@ -1,5 +1,5 @@
 /** What a rule asks of the data, with its parameters taken apart. It needs no schema, so a spec can check it. */
-import { listed, quoted } from '../common/words';
+import { closestWord, listed, quoted } from '../common/words';
 import { type ParsedSql, SqlError, parseExpression, parseQuery } from '../sql';
 import { PER_ENGINE_FIX } from '../sql/error';
 import { parameterText } from './constants';
@@ -7,7 +7,7 @@ import { type FileTest, fileTestOf } from './file-tests';
 import { historyDepth } from './numbers';
 import { Obstacle, orObstacle } from './obstacle';
 import { namePattern } from './patterns';
-import type { RuleTypeName } from './rule-types';
+import { RULE_TYPE_NAMES, type RuleTypeName } from './rule-types';
 import type { DqdlNumberCondition, DqdlRule, DqdlSimpleRule } from './tree';
 import { type ValueTest, valueTestOf } from './value-tests';
 
@@ -87,12 +87,20 @@ export function meaningOf(rule: DqdlSimpleRule): Meaning | Obstacle {
   return orObstacle(() => {
     const demand = demandOf(rule);
     const unknown = Object.keys(rule.tags).filter((tag) => !KNOWN_TAGS[rule.type as RuleTypeName]?.includes(tag));
+    for (const tag of unknown) refuseSlip('tag', tag, ['threshold', ...(KNOWN_TAGS[rule.type as RuleTypeName] ?? [])]);
     if (unknown.length > 0) throw new Obstacle('skipped', `Assay cannot apply "with ${listed(unknown)}" to this rule.`);
     if (rule.where !== undefined) checkWhere(rule.where);
     const bound = demand.kind !== 'eachValue' && rule.condition?.on === 'number' ? rule.condition : rule.threshold;
     historyDepth(bound?.operands ?? []);
     return { demand, bound };
   });
+}
+
+/** A slip must not switch a rule off. A name that is like none of ours may be one that Glue knows. */
+function refuseSlip(kind: string, name: string, known: readonly string[]): void {
+  const closest = known.includes(name) ? undefined : closestWord(name, known);
+  if (closest !== undefined)
+    throw new Obstacle('error', `There is no ${kind} ${quoted(name)}.`, `Did you mean ${closest}?`);
 }
 
 export function simpleRulesOf(rule: DqdlRule): DqdlSimpleRule[] {
@@ -159,6 +167,7 @@ function demandOf(rule: DqdlSimpleRule): Demand {
       return { kind: 'files', test: fileTestOf(rule) };
     case 'AllStatistics':
     case 'DetectAnomalies':
+      refuseSlip('statistic', first, RULE_TYPE_NAMES);
       throw new Obstacle('skipped', 'Only Glue can evaluate it, with its anomaly model.');
     default:
       return { kind: 'statistic', name: type, columns: parameters.map(nameIn) };

@@ -63,7 +63,12 @@ function valuesOf(operand: DqdlNumber, earlier: EarlierValues): readonly number[
   if (!FUNCTIONS.includes(name)) {
     const closest = closestWord(name, FUNCTIONS);
     const fix = closest === undefined ? `It knows ${listed(FUNCTIONS)}.` : `Did you mean ${closest}?`;
-    throw new Obstacle('skipped', `Assay does not know the function ${quoted(name)}.`, fix);
+    // A slip must not switch a rule off. Any other name may be one that Glue knows.
+    throw new Obstacle(
+      closest === undefined ? 'skipped' : 'error',
+      `Assay does not know the function ${quoted(name)}.`,
+      fix,
+    );
   }
   if (name === 'last' && !second) {
     const count = first ? numberOf(first, earlier) : 1;

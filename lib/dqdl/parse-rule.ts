@@ -165,7 +165,9 @@ function parseTags(tokens: Tokens, name: string, type: RuleType): Pick<DqdlSimpl
     } else if (given.operator === '=' && (given.on === 'number' || given.on === 'text') && given.operands[0]) {
       tags.set(tag.text, given.operands[0]);
     } else {
-      tokens.fail(tag, 'A tag takes "=" and a text or a number.', `Write it like with ${tag.text} = "value".`);
+      const isSlip = tag.text !== 'threshold' && closestWord(tag.text, ['threshold']) !== undefined;
+      const fix = isSlip ? 'Did you mean threshold?' : `Write it like with ${tag.text} = "value".`;
+      tokens.fail(tag, 'A tag takes "=" and a text or a number.', fix);
     }
   }
   return { ...(threshold && { threshold }), tags: Object.fromEntries(tags) };

@@ -3,6 +3,7 @@ import { enabledRowRules, judgedSelect, newlyRemovedSelect, typedSelect } from '
 import { JUDGED, REMOVED, TYPED } from '../plan/relations';
 import { FILTER_PART, TypedRows, derivationPart, usualSelect } from '../plan/typed-rows';
 import type { Column, Table } from '../spec/model';
+import { BATCH_TABLE } from '../spec/rule-reading';
 
 /** Each round is a scan of the batch. */
 const MAX_ROUNDS = 50;
@@ -55,10 +56,19 @@ async function usuallySpeltColumns(session: Session, table: Table): Promise<Set<
   return new Set(table.columns.filter((_column, position) => found[`usual_${position}`] === true));
 }
 
+/** Making the view costs a binding of every cast, so it is made only where some rule has the word. */
+function readsBatch({ rules }: Table): boolean {
+  return rules.some(
+    (rule) => !rule.implicit && /\bbatch\b/i.test(JSON.stringify([rule.where, rule.level === 'row' && rule.checks])),
+  );
+}
+
 /** A removed row takes with it the rows that refer to it, and leaves in place the version that it would have replaced. */
 async function judgeUntilSettled(session: Session, typed: TypedRows): Promise<void> {
   await session.execute(`CREATE OR REPLACE TABLE ${REMOVED} (_source_row BIGINT)`);
   await session.execute(`CREATE OR REPLACE VIEW ${TYPED} AS ${typedSelect(typed)}`);
+  if (readsBatch(typed.table))
+    await session.execute(`CREATE OR REPLACE VIEW ${BATCH_TABLE} AS FROM ${TYPED} WHERE __kept`);
   const [judged, newlyRemoved] = [judgedSelect(typed), newlyRemovedSelect(typed)];
   for (let round = 0, known = 0; round < MAX_ROUNDS; round++) {
     await session.execute(`CREATE OR REPLACE TABLE ${JUDGED} AS ${judged}`);

@@ -33,7 +33,9 @@ export async function judgeTable(
     const { failedRows = 0, checkedRows = 0 } = result;
     const limit = rule.haltAbove && exceeds(rule.haltAbove, failedRows, checkedRows) ? rule.haltAbove : undefined;
     if (limit) overLimit.push(rule.name);
-    results.push(limit ? { ...result, message: `${result.message} That is ${overLimitWords(limit)}.` } : result);
+    results.push(
+      limit ? { ...result, outcome: 'fail', message: `${result.message} That is ${overLimitWords(limit)}.` } : result,
+    );
   }
   return { results, overLimit };
 }

@@ -4,7 +4,11 @@ import type { Publication } from '../plan/publication';
 import { FILE_COLUMN, LOSERS, PREVIOUS, REMAINING, STORED } from '../plan/relations';
 import { publishedFields } from '../plan/schemas';
 import type { Judgement, RowCounts } from '../quality/reports';
-import { tableKind } from '../rules/catalogue';
+import { rowKind, tableKind } from '../rules/catalogue';
+import { identityOf } from '../rules/identity';
+import type { FileFacts } from '../rules/kind';
+import type { RuleResult } from '../rules/result';
+import type { Rule } from '../spec/model';
 import { skipped, withRestSkipped } from './checks';
 import type { PipelineContext } from './context';
 import type { Batch } from './journal';
@@ -66,7 +70,7 @@ export async function judge(
     ...checks,
     ...rowJudgement.results,
     ...tableJudgement.results,
-    ...table.rules.flatMap((rule) => (rule.disabledBecause === undefined ? [] : [skipped(rule, rule.disabledBecause)])),
+    ...table.rules.flatMap((rule) => unjudged(rule, file)),
   ];
   const rules = withRestSkipped(table, results, 'It does not apply to this file.');
   const halting = rules.filter(
@@ -97,6 +101,18 @@ export async function rankByKey(session: Session, publication: Publication): Pro
   await session.execute(`CREATE OR REPLACE TABLE ${LOSERS} AS ${publication.losersSelect}`);
   const [count] = await session.query(publication.supersededSelect);
   return Number(count?.rows);
+}
+
+/** The result of a rule that is disabled or cannot judge the file. It takes the place of any other. */
+function unjudged(rule: Rule, file: FileFacts): RuleResult[] {
+  if (rule.disabledBecause !== undefined) return [skipped(rule, rule.disabledBecause)];
+  const obstacles =
+    rule.level === 'table'
+      ? [tableKind(rule.check).obstacleIn?.(rule.check, file)]
+      : rule.checks.map((check) => rowKind(check).obstacleIn?.(check, file));
+  return obstacles.flatMap((message) =>
+    message === undefined ? [] : [{ ...identityOf(rule), outcome: 'error', message }],
+  );
 }
 
 function refuseModule(path: string): never {

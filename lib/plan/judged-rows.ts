@@ -1,6 +1,7 @@
 import { columnsOf, failureSql, rowKind } from '../rules/catalogue';
 import type { Column, RowRule, Table } from '../spec/model';
 import type { RuleAction } from '../spec/rule-types';
+import { withInputs } from '../spec/user-sql';
 import { identifier, stringLiteral } from '../sql/quote';
 import { appliesSql, rowContext } from './contexts';
 import { profileAggregates } from './profile';
@@ -51,10 +52,12 @@ export function ownVerdictColumn(rule: RowRule, table: Table): string {
   return rule.failsGroup ? `__own_${table.rules.indexOf(rule)}` : verdictColumn(rule, table);
 }
 
-/** On a judged row: true when the column is NULL because its value did not fit, or its record was malformed. */
-export function judgedMisfit(column: Column, table: Table): string {
+/** On a judged row: true when any of the columns is NULL because a value did not fit, or its record was malformed. */
+export function judgedMisfit(columns: readonly Column[], table: Table): string {
+  const involved = withInputs(columns, table).map(({ name }) => name);
   const isToBlame = ({ checks: [check] }: RowRule): boolean =>
-    check?.kind === 'wellFormed' || (check?.kind === 'type' && check.column.name === column.name);
+    (check?.kind === 'wellFormed' && columns.length > 0) ||
+    (check?.kind === 'type' && involved.includes(check.column.name));
   const verdicts = enabledRowRules(table)
     .filter(isToBlame)
     .map((rule) => ownVerdictColumn(rule, table));

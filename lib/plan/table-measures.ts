@@ -1,6 +1,7 @@
 import { tableKind } from '../rules/catalogue';
 import type { Needs } from '../rules/kind';
-import type { TableRule } from '../spec/model';
+import type { Table, TableRule } from '../spec/model';
+import { columnsUsedBy } from '../spec/user-sql';
 import { identifier } from '../sql/quote';
 import { tableContext } from './contexts';
 import { judgedMisfit } from './judged-rows';
@@ -18,11 +19,19 @@ export function tablePlan(rule: TableRule, publication: Publication, now: string
   const context =
     rule.scope === 'table'
       ? tableContext(rule, table, now, `(${publication.rowsSelect()})`, () => 'false')
-      : tableContext(rule, table, now, `(SELECT * FROM ${JUDGED} WHERE __kept)`, (column) =>
-          judgedMisfit(column, table),
-        );
+      : tableContext(rule, table, now, batchRows(rule, table), (column) => judgedMisfit([column], table));
   const { aggregates = [], queries = [] } = tableKind(rule.check).needs(rule.check, context);
   return { rule, rows: `${context.rows} AS ${identifier(table.name)}`, aggregates, queries };
+}
+
+/** A value that did not fit its type must not pick or group its row as if it were NULL. */
+function batchRows({ check, where }: TableRule, table: Table): string {
+  const picking = [
+    ...(where === undefined ? [] : columnsUsedBy(where, table.columns)),
+    ...('groupBy' in check ? check.groupBy : []),
+    ...(tableKind(check).picksBy?.(check, table.columns) ?? []),
+  ];
+  return `(SELECT * FROM ${JUDGED} WHERE __kept AND NOT ${judgedMisfit(picking, table)})`;
 }
 
 /** One row with the aggregates of rules on the same rows, as text in `aggregate_N`. */

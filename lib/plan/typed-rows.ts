@@ -2,7 +2,7 @@ import { isTemporal, isWholeNumber } from '../spec/column-type';
 import { type Column, type Table, sourceColumns } from '../spec/model';
 import type { UserSql } from '../spec/rule-types';
 import { TRACE_FIELDS } from '../spec/trace';
-import { columnsUsedBy } from '../spec/user-sql';
+import { columnsUsedBy, inputsOf, withInputs } from '../spec/user-sql';
 import { identifier, stringLiteral } from '../sql/quote';
 import { textCast } from './casts';
 import { usualCast } from './casts/usual';
@@ -77,19 +77,12 @@ export class TypedRows {
   /** True when the column had a value that did not fit its type, and no other column is to blame. */
   misfit(column: Column): string {
     const own = `${this.input(column)} IS NOT NULL AND ${identifier(column.name)} IS NULL`;
-    return column.sql === undefined ? `(${own})` : `(${own} AND NOT ${this.unreadableIn(column.sql, column)})`;
+    return column.sql === undefined ? `(${own})` : `(${own} AND NOT ${this.unreadable(inputsOf(column, this.table))})`;
   }
 
   /** True when any of the columns is NULL only because a value did not fit, or is derived from such a one. */
   unreadable(columns: readonly Column[]): string {
-    const involved = new Set(columns);
-    // A derived column uses only those before it, so one pass backwards finds them all.
-    for (const column of this.table.columns.toReversed()) {
-      if (involved.has(column) && column.sql !== undefined) {
-        for (const used of this.usedBy(column.sql, column)) involved.add(used);
-      }
-    }
-    const conditions = [...involved].map((column) =>
+    const conditions = withInputs(columns, this.table).map((column) =>
       column.sql !== undefined && this.without.has(derivationPart(column))
         ? 'true'
         : `(${this.input(column)} IS NOT NULL AND ${identifier(column.name)} IS NULL)`,
@@ -97,8 +90,8 @@ export class TypedRows {
     return `(${conditions.join(' OR ') || 'false'})`;
   }
 
-  unreadableIn(sql: UserSql, derived?: Column): string {
-    return this.unreadable(this.usedBy(sql, derived));
+  unreadableIn(sql: UserSql): string {
+    return this.unreadable(columnsUsedBy(sql, this.table.columns));
   }
 
   /** For a text that did not fit: SQL for the words that say why. */
@@ -108,15 +101,6 @@ export class TypedRows {
       return stringLiteral(`does not fit the type ${column.type}`);
     const cast = textCast(column, table);
     return cast.complaint(`(${cast.clean(text)})`);
-  }
-
-  private usedBy(sql: UserSql, derived?: Column): Column[] {
-    const { columns } = this.table;
-    const limit = derived ? columns.indexOf(derived) : columns.length;
-    return columnsUsedBy(
-      sql,
-      columns.filter((column, position) => column.sql === undefined || position < limit),
-    );
   }
 
   /** A row that the filter cannot judge is kept, so that it is quarantined and not lost from sight. */

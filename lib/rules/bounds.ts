@@ -1,6 +1,7 @@
 import { Fraction } from '../common/fraction';
 import { listed } from '../common/words';
 import type { Quantity } from '../spec/checks';
+import type { ColumnType } from '../spec/column-type';
 import { plainDigits } from '../spec/literals';
 import type { Bounds } from '../spec/rule-types';
 
@@ -35,8 +36,10 @@ export function withinSql<Value>(subject: string, bounds: Bounds<Value>, literal
 }
 
 /** SQL that is true when two numbers differ by no more than the tolerance. */
-export function nearSql(actual: string, expected: string, { digits, isShare }: Quantity): string {
-  return `abs(${actual} - ${expected}) <= ${isShare ? `${digits} * abs(${expected})` : digits}`;
+export function nearSql(actual: string, expected: string, { digits, isShare }: Quantity, type: ColumnType): string {
+  // As doubles, 1.01 and 1 differ by a little more than 0.01.
+  const noise = type === 'double' ? ` + 1e-14 * abs(${expected})` : '';
+  return `abs(${actual} - ${expected}) <= ${isShare ? `${digits} * abs(${expected})` : digits}${noise}`;
 }
 
 /** The exact value of a number in an engine's text. NaN and infinity have none. */
@@ -71,9 +74,11 @@ export function toNumber(value: Fraction): number {
   return Number(`${String((value.s * value.n * 10n ** BigInt(shift)) / value.d)}e-${shift}`);
 }
 
-/** A number for a sentence: whole if it has few places, and otherwise to eight figures. */
+/** A number for a sentence: to eight figures, unless that would make it look round when it is not. */
 export function numberInWords(value: Fraction, isShare = false): string {
   const scaled = isShare ? value.mul(100) : value;
-  const text = scaled.mul(1e6).d === 1n ? scaled.toString(6) : String(Number(toNumber(scaled).toPrecision(8)));
+  const brief = toNumber(scaled).toPrecision(8);
+  const text =
+    scaled.mul(1e6).d === 1n ? scaled.toString(6) : String(/000(e.*)?$/.test(brief) ? toNumber(scaled) : Number(brief));
   return isShare ? `${text}%` : text;
 }

@@ -12,7 +12,7 @@ import { references, unique } from './relation-checks';
 import { followsTrend, noOutlier, ordered } from './sequence-checks';
 import { parsesAs, required, type, wellFormed } from './shape-checks';
 import { format, length, matches, notBlank } from './text-checks';
-import { fresh, noGaps } from './time-checks';
+import { extreme, fresh, noGaps } from './time-checks';
 import { compare, notInFuture, oneOf, range } from './value-checks';
 
 const ROW_KINDS: { readonly [Kind in RowCheck['kind']]: RowKind<Kind> } = {
@@ -39,6 +39,7 @@ const ROW_KINDS: { readonly [Kind in RowCheck['kind']]: RowKind<Kind> } = {
 
 const TABLE_KINDS: { readonly [Kind in TableCheck['kind']]: TableKind<Kind> } = {
   measure,
+  extreme,
   fresh,
   noGaps,
   covers,

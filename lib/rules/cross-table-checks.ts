@@ -41,18 +41,19 @@ export const reconcile: TableKind<'reconcile'> = {
     namesInWords(columns),
     `be within ${tolerance.text} of a recomputation${perGroup(groupBy)}`,
   ],
-  needs({ sql, columns, groupBy, tolerance }, context) {
+  needs({ sql, columns, groupBy, tolerance, picksGroups }, context) {
+    const recomputed = `${context.query(sql)} AS ${identifier(context.table.name)}${picksGroups ? ` WHERE ${context.applies}` : ''}`;
     const { columns: keys, clause } = grouping(groupBy);
     // Each side is summed for each group before the join, so that neither can multiply the other.
     const side = (rows: string, prefix: string): string =>
       `(SELECT ${keys}${columns.map((column, n) => `sum(${context.name(column)}) AS ${prefix}_${n}`).join(', ')}, true AS ${prefix} FROM ${rows}${clause})`;
     const groups = groupBy.map(({ name }) => identifier(name));
     const joined = `SELECT ${groups.map((name) => `coalesce(own.${name}, again.${name}) AS ${name}, `).join('')}COLUMNS('^__')
-      FROM ${side(context.rows, '__own')} AS own FULL JOIN ${side(context.query(sql), '__again')} AS again
+      FROM ${side(context.rows, '__own')} AS own FULL JOIN ${side(recomputed, '__again')} AS again
       ON ${groups.map((name) => `own.${name} IS NOT DISTINCT FROM again.${name}`).join(' AND ') || 'true'}`;
-    const pairs = columns.map(({ name }, n) => {
+    const pairs = columns.map(({ name, type }, n) => {
       const [own, again] = [`__own_${n}`, `__again_${n}`];
-      const differs = `NOT coalesce(${nearSql(own, again, tolerance)}, ${own} IS NULL AND ${again} IS NULL)`;
+      const differs = `NOT coalesce(${nearSql(own, again, tolerance, type)}, ${own} IS NULL AND ${again} IS NULL)`;
       const shown = (value: string): string => `coalesce(CAST(${value} AS VARCHAR), 'NULL')`;
       const words = `${stringLiteral(` has ${name} `)} || ${shown(own)} || ', recomputed as ' || ${shown(again)}`;
       return { differs, words, gap: `CAST(abs(${own} - ${again}) AS DOUBLE)`, size: `CAST(abs(${again}) AS DOUBLE)` };

@@ -4,7 +4,7 @@ import { formatCount, printable, quoted, shortened, suggestion } from '../common
 import type { TableCheck } from '../spec/checks';
 import type { CustomCheck, CustomCheckVerdict } from '../spec/custom-check';
 import { BATCH_TABLE } from '../spec/rule-reading';
-import { columnsUsedBy, sqlInWords } from '../spec/user-sql';
+import { columnsNamedIn, columnsUsedBy, sqlInWords } from '../spec/user-sql';
 import { portable } from './dialects';
 import type { BatchFacts, RowKind, TableKind, Verdict } from './kind';
 
@@ -68,6 +68,7 @@ export const custom: TableKind<'custom'> = {
   dqdl: () => ({ reason: 'Glue cannot run your function.' }),
   series: (check) => [check.export, check.sql],
   readsHistory: () => true,
+  picksBy: (check, visible) => columnsNamedIn(check.sql, visible),
 };
 
 /** The function may be plain JavaScript, so its answer is not taken on trust. */

@@ -90,6 +90,8 @@ export interface RowKind<Kind extends RowCheck['kind'], Check = Extract<RowCheck
    * change another's verdict. The batch is judged again for as long as more such rows turn out to be removed.
    */
   leansOn?(check: Check, context: RowContext): string | undefined;
+  /** Why it cannot judge this file, if it cannot. Its outcome is then an error. */
+  obstacleIn?(check: Check, file: FileFacts): string | undefined;
   /** Whether it needs the `storedRows`. */
   readsStored?(check: Check, table: Table): boolean;
 }
@@ -153,4 +155,8 @@ export interface TableKind<Kind extends TableCheck['kind'], Check = Extract<Tabl
   /** Whether `judge` looks at the `history`. */
   readsHistory?(check: Check): boolean;
   readsPrevious?(check: Check): boolean;
+  /** Why it cannot judge this file, if it cannot. Its outcome is then an error. */
+  obstacleIn?(check: Check, file: FileFacts): string | undefined;
+  /** The columns by which it picks or groups rows. A row whose value in one did not fit its type is left out. */
+  picksBy?(check: Check, visible: readonly Column[]): readonly Column[];
 }

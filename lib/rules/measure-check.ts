@@ -3,7 +3,7 @@ import type { Row } from '../common/json';
 import { listed } from '../common/words';
 import type { MeasureCheck } from '../spec/checks';
 import { BATCH_TABLE } from '../spec/rule-reading';
-import { qualifiedName } from '../spec/user-sql';
+import { columnsNamedIn, qualifiedName } from '../spec/user-sql';
 import { identifier } from '../sql/quote';
 import { exact, toNumber } from './bounds';
 import { grouping, perGroup } from './groups';
@@ -35,6 +35,7 @@ export const measure: TableKind<'measure'> = {
     return offendersVerdict(answers.queries[0], 'group', `do not have ${demand}`, `have ${demand}`);
   },
   dqdl: measureDqdl,
+  picksBy: (check, visible) => (check.measure.name === 'query' ? columnsNamedIn(check.measure.sql, visible) : []),
   series: (check) => [check.measure, check.groupBy],
   readsHistory: ({ changeWithin, anomaly }) => (changeWithin ?? anomaly) !== undefined,
 };

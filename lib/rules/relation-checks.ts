@@ -27,12 +27,12 @@ function keyOfHolders(columns: readonly Column[], table: Table): string | undefi
 export const unique: RowKind<'unique'> = {
   columns: ({ columns }) => columns,
   demand: ({ columns }) => [namesInWords(columns), columns.length > 1 ? 'be unique together' : 'be unique'],
-  holds({ columns }, context) {
+  holds({ columns, inBatch }, context) {
     const { table, rows, storedRows } = context;
     const [values, present] = [nameList(columns), allPresent(columns)];
-    const key = keyOfHolders(columns, table);
+    const key = inBatch ? undefined : keyOfHolders(columns, table);
     // Asked of the key that rows are merged by, the rule means "once in a batch".
-    const sides = keepsOneRowPerKey(table) && key === undefined ? [rows] : [rows, storedRows];
+    const sides = inBatch === true || (keepsOneRowPerKey(table) && key === undefined) ? [rows] : [rows, storedRows];
     const all = sides
       .map((side) => `SELECT ${values}, (${key ?? 'NULL'}) AS __holder FROM ${side}`)
       .join(' UNION ALL ');
@@ -43,14 +43,15 @@ export const unique: RowKind<'unique'> = {
     const copies = `SELECT __new_row FROM ${standing} WHERE ${present} QUALIFY count(DISTINCT (${key})) OVER (PARTITION BY ${values}) > 1`;
     return `CASE WHEN ${present} THEN _source_row NOT IN (SELECT __new_row FROM (${copies}) WHERE __new_row IS NOT NULL) END`;
   },
-  leansOn({ columns }, { table, allRows, allStoredRows }) {
-    const key = keyOfHolders(columns, table);
+  leansOn({ columns, inBatch }, { table, allRows, allStoredRows }) {
+    const key = inBatch ? undefined : keyOfHolders(columns, table);
     const keys = `SELECT (${key ?? ''}) AS __key FROM ${allRows} UNION ALL SELECT (${key ?? ''}) FROM ${allStoredRows}`;
     return key && `(${key}) IN (SELECT __key FROM (${keys}) GROUP BY ALL HAVING count(*) > 1)`;
   },
-  readsStored: () => true,
+  readsStored: ({ inBatch }) => !inBatch,
   // Glue counts a key with some NULL parts, and has no verdict on no rows, so the copies are counted in SQL.
-  dqdl({ columns }, context) {
+  dqdl({ columns, inBatch }, context) {
+    if (inBatch) return { reason: 'It compares the rows of one batch.' };
     const names = columns.map((column) => SPARK.name(column));
     const present = names.map((name) => `${name} IS NOT NULL`).join(' AND ');
     if (columns.length === 1 && columns[0]?.required)

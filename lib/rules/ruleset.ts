@@ -1,5 +1,6 @@
 import { MAX_RULES, MAX_RULESET_LENGTH, parameter, printRuleset } from '../dqdl/print';
 import { type RowRule, type Rule, type Table, keepsOneRowPerKey } from '../spec/model';
+import { columnsUsedBy, withInputs } from '../spec/user-sql';
 import { columnsOf, failureSql, rowKind, tableKind } from './catalogue';
 import { NotLasting, SPARK } from './dialects';
 import type { DqdlContext, DqdlForm } from './kind';
@@ -47,21 +48,23 @@ function promiseOf(rule: Rule, table: Table): DqdlForm {
     return letsMisfitsThrough(rule, table) ? { reason: 'A value that fails its type is published as NULL.' } : form;
   const publishesMisfits = table.rules.some(({ name, action }) => name.endsWith('.type') && /warn|mark/.test(action));
   if (standing === 'ofEachRow' && !publishesMisfits) return form;
-  // Each build of a gold table is the whole of it.
-  return rule.scope === 'batch' && table.layer === 'silver'
+  // Even the batch of a gold table has rows that are not published.
+  return rule.scope === 'batch'
     ? { reason: 'It judges a batch. Add "scope: table" to promise it of the table.' }
     : form;
 }
 
-/** Such a row skips every other rule, so one that NULL can fail no longer holds for the table. */
+/** Such a row skips every other rule, so one that can pick or fail a NULL no longer holds for the table. */
 function letsMisfitsThrough(rule: RowRule, table: Table): boolean {
   const canFailNull =
-    rule.nullFails === true || rule.checks.some(({ kind }) => ['required', 'sql', 'dqdlRows'].includes(kind));
-  const typeRules = columnsOf(rule, table).map(({ name }) => `${name}.type`);
-  return (
-    canFailNull &&
-    table.rules.some(({ name, action }) => typeRules.includes(name) && (action === 'warn' || action === 'mark'))
-  );
+    rule.nullFails === true ||
+    rule.checks.some(({ kind }) => ['required', 'sql', 'compare', 'dqdlRows'].includes(kind));
+  const sensitive = [
+    ...(canFailNull ? columnsOf(rule, table) : []),
+    ...(rule.where === undefined ? [] : columnsUsedBy(rule.where, table.columns)),
+  ];
+  const typeRules = withInputs(sensitive, table).map(({ name }) => `${name}.type`);
+  return table.rules.some(({ name, action }) => typeRules.includes(name) && (action === 'warn' || action === 'mark'));
 }
 
 /** DQDL with the same verdict as the rule on the same rows. */

@@ -41,6 +41,9 @@ export const ordered: RowKind<'ordered'> = {
 /** What turns the median and the mean absolute deviation of normal data into its standard deviation. */
 const [MEDIAN_DEVIATION_SCALE, MEAN_DEVIATION_SCALE] = [1.4826, 1.253314];
 
+/** Keeps a value that is exactly at the limit from failing by the rounding of doubles. */
+const ROUNDING_ALLOWANCE = 1 + 1e-9;
+
 export const noOutlier: RowKind<'noOutlier'> = {
   columns: ({ column, groupBy }) => [column, ...groupBy],
   demand: ({ column, method, deviations, groupBy }) => [
@@ -56,7 +59,7 @@ export const noOutlier: RowKind<'noOutlier'> = {
       method === 'robust'
         ? `coalesce(nullif(median(__distance) ${over}, 0) * ${MEDIAN_DEVIATION_SCALE}, avg(__distance) ${over} * ${MEAN_DEVIATION_SCALE})`
         : `nullif(stddev_pop(${value}) ${over}, 0)`;
-    return notAmong(`(${distances}) QUALIFY __distance > ${deviations} * ${unit}`, [column]);
+    return notAmong(`(${distances}) QUALIFY __distance > ${deviations} * ${unit} * ${ROUNDING_ALLOWANCE}`, [column]);
   },
   dqdl: () => OF_A_BATCH,
 };
@@ -72,7 +75,7 @@ export const followsTrend: RowKind<'followsTrend'> = {
     const before = `OVER (${partitionBy(groupBy)} ORDER BY ${context.name(over)}, _source_row ROWS BETWEEN ${window} PRECEDING AND 1 PRECEDING)`;
     // Sums are compared, not means, so that nothing is rounded. The rows that `where` leaves out still set the trend.
     const tolerance = within.isShare ? within : { ...within, digits: `${within.digits} * ${window}` };
-    const isNear = nearSql(`${value} * ${window}`, `sum(${value}) ${before}`, tolerance);
+    const isNear = nearSql(`${value} * ${window}`, `sum(${value}) ${before}`, tolerance, column.type);
     const offenders = `${context.allRows} WHERE ${allPresent([column, over])} QUALIFY count(*) ${before} = ${window} AND NOT (${isNear})`;
     return notAmong(offenders, [column, over]);
   },

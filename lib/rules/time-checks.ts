@@ -1,11 +1,14 @@
 import { counted } from '../common/words';
+import { parameter } from '../dqdl/print';
 import type { TableCheck } from '../spec/checks';
 import { inUtc } from '../spec/literals';
 import type { Column } from '../spec/model';
 import { qualifiedName } from '../spec/user-sql';
 import { identifier, stringLiteral } from '../sql/quote';
+import { boundsInWords, withinSql } from './bounds';
+import { SPARK } from './dialects';
 import { grouping, partitionBy, perGroup } from './groups';
-import type { TableContext, TableKind } from './kind';
+import type { Dialect, TableContext, TableKind } from './kind';
 import { labelSql, offendersQuery, offendersVerdict, shownSql } from './offenders';
 
 const [MINUTE, HOUR, DAY] = [60_000, 3_600_000, 86_400_000];
@@ -93,4 +96,56 @@ export const noGaps: TableKind<'noGaps'> = {
   },
   judge: ({ period }, { queries }) => offendersVerdict(queries[0], period, 'have no row', 'in a row have data'),
   dqdl: () => ({ reason: 'DQDL has no rule for gaps.' }),
+};
+
+type Extreme = Extract<TableCheck, { kind: 'extreme' }>;
+
+const extremeInWords = ({ end, column }: Extreme): string =>
+  `${end === 'minimum' ? 'earliest' : 'latest'} ${column.name}`;
+
+/** The extreme of each group as `_extreme`, and the condition under which it is out of bounds. */
+function extremes(
+  { end, column, groupBy, bounds }: Extreme,
+  dialect: Dialect,
+  rows: string,
+): { select: string; fails: string } {
+  const groups = groupBy.map((group) => dialect.name(group));
+  const select = `SELECT ${[...groups, `${end.slice(0, 3)}(${dialect.name(column)}) AS _extreme`].join(', ')} FROM ${rows}`;
+  return {
+    select: groups.length > 0 ? `${select} GROUP BY ${groups.join(', ')}` : select,
+    fails: `NOT (${withinSql('_extreme', bounds, (limit) => dialect.literal(limit, column.type))})`,
+  };
+}
+
+export const extreme: TableKind<'extreme'> = {
+  demand: (check) => [`the ${extremeInWords(check)}`, `be ${boundsInWords(check.bounds)}${perGroup(check.groupBy)}`],
+  needs(check, context) {
+    const { select, fails: failed } = extremes(check, context, context.rows);
+    const counting = {
+      failed,
+      words: `${labelSql(check.groupBy)} || ' has ' || _extreme`,
+      more: ['CAST(min(_extreme) AS VARCHAR) AS found'],
+    };
+    return { queries: [offendersQuery(`FROM (${select}) WHERE _extreme IS NOT NULL`, counting)] };
+  },
+  judge(check, { queries: [rows] }) {
+    const [subject, limits] = [extremeInWords(check), boundsInWords(check.bounds)];
+    const noun = check.groupBy.length > 0 ? 'group' : 'value';
+    const verdict = offendersVerdict(
+      rows,
+      noun,
+      `do not have the ${subject} ${limits}`,
+      `have the ${subject} ${limits}`,
+    );
+    const { outcome } = verdict;
+    if (noun === 'group' || outcome === 'skipped') return verdict;
+    return {
+      outcome,
+      message: `The ${subject} is ${rows?.[0]?.found as string}, ${outcome === 'pass' ? 'which is' : 'but it must be'} ${limits}.`,
+    };
+  },
+  dqdl(check, context) {
+    const { select, fails } = extremes(check, SPARK, context.rows);
+    return [`CustomSql ${parameter(`SELECT count(*) FROM (${select}) WHERE ${fails}`)} = 0`];
+  },
 };

@@ -73,7 +73,7 @@ export const compare: RowKind<'compare'> = {
   },
   ...portable(({ column, comparison, operand, tolerance }, dialect) => {
     const [own, other] = [dialect.name(column), operandSql(operand, column, dialect)];
-    if (tolerance && isNumeric(column.type)) return nearSql(widened(own, column), other, tolerance);
+    if (tolerance && isNumeric(column.type)) return nearSql(widened(own, column), other, tolerance, column.type);
     return `${own} ${comparison === 'equals' ? '=' : COMPARISONS[comparison].operator} ${other}`;
   }),
 };

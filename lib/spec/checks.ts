@@ -55,7 +55,7 @@ export type RowCheck =
   | (OnColumn & { readonly kind: 'format'; readonly format: TextFormat })
   | (OnColumn & { readonly kind: 'parsesAs'; readonly as: Column })
   | (OnColumn & { readonly kind: 'notInFuture'; readonly allowance?: Duration })
-  | { readonly kind: 'unique'; readonly columns: readonly Column[] }
+  | { readonly kind: 'unique'; readonly columns: readonly Column[]; readonly inBatch?: boolean }
   | {
       readonly kind: 'references';
       readonly columns: readonly Column[];
@@ -102,6 +102,8 @@ export interface MeasureCheck extends Grouped {
 
 export type TableCheck =
   | MeasureCheck
+  | (OnColumn &
+      Grouped & { readonly kind: 'extreme'; readonly end: 'minimum' | 'maximum'; readonly bounds: Bounds<Literal> })
   | (OnColumn & Grouped & { readonly kind: 'fresh'; readonly within: Duration; readonly of?: TableRef })
   | (OnColumn & Grouped & { readonly kind: 'noGaps'; readonly period: Period })
   | (OnColumn & Grouped & { readonly kind: 'covers'; readonly expected: readonly Literal[] | ForeignColumn })
@@ -121,6 +123,8 @@ export type TableCheck =
   | { readonly kind: 'sameRows'; readonly other: TableRef; readonly columns: readonly Column[] }
   | (Grouped & {
       readonly kind: 'reconcile';
+      /** The rule's `where` is about the groups alone, and so picks those of the recomputation too. */
+      readonly picksGroups: boolean;
       readonly sql: UserSql;
       readonly columns: readonly Column[];
       readonly tolerance: Quantity;

@@ -1,8 +1,8 @@
 import { listed } from '../common/words';
 import type { AnomalyTest, ColumnMeasureName, Measure, MeasureCheck, Quantity } from './checks';
-import { isWholeNumber } from './column-type';
+import { isTemporal, isWholeNumber } from './column-type';
 import { BOUND_KEYS, readBounds, readCount, readPositive } from './limits';
-import { compareLiterals, readQuantity, readTolerance } from './literals';
+import { compareLiterals, readLiteral, readQuantity, readTolerance } from './literals';
 import type { Place } from './problems';
 import { type CheckReader, NUMBER, type ResolvedCheck, type RuleReading, type Suits } from './rule-reading';
 import type { AnomalyOptions, MeasureTest, OtherRows } from './table-check-types';
@@ -35,6 +35,9 @@ export const MEASURE_READERS: readonly CheckReader[] = (
   keys: [name],
   read(rule): ResolvedCheck | undefined {
     const place = rule.place.at(name);
+    const column = rule.scope.columns.list.find((known) => known.name === rule.spec.column);
+    if ((name === 'minimum' || name === 'maximum') && column && isTemporal(column.type))
+      return readExtreme(name, rule, place);
     const measure = readMeasure(name, rule, place);
     const groupBy = name === 'columnCount' || name === 'query' ? [] : rule.listed('groupBy');
     if (!measure) return undefined;
@@ -47,6 +50,23 @@ export const MEASURE_READERS: readonly CheckReader[] = (
     return { level: 'table', check, counts: groupBy.length > 0 };
   },
 }));
+
+/** The earliest or latest time is no number, so it takes only limits. */
+function readExtreme(end: 'minimum' | 'maximum', rule: RuleReading, place: Place): ResolvedCheck | undefined {
+  const [column, groupBy, test] = [rule.column(), rule.listed('groupBy'), rule.spec[end] ?? {}];
+  if (!column) return undefined;
+  const keys = Object.keys(test);
+  if (rule.wasWhole && (keys.length === 0 || keys.some((key) => !BOUND_KEYS.some((bound) => bound === key)))) {
+    place.report(test, `The ${end} of a ${column.type} takes only limits.`, `Use ${listed([...BOUND_KEYS], 'or')}.`);
+  }
+  const bounds = readBounds(
+    test,
+    (limit, at) => readLiteral(limit, column.type, rule.scope.timeZone, at),
+    (a, b) => compareLiterals(a, b, column.type),
+    place,
+  );
+  return { level: 'table', check: { kind: 'extreme', end, column, groupBy, bounds }, counts: groupBy.length > 0 };
+}
 
 function readMeasure(name: Measure['name'], rule: RuleReading, place: Place): Measure | undefined {
   const { query, quantile, correlation } = rule.spec;

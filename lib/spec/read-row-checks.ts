@@ -73,7 +73,8 @@ export const ROW_CHECK_READERS: readonly CheckReader[] = [
     keys: ['unique'],
     read(rule) {
       const [columns, groupBy] = [rule.columns(), rule.listed('groupBy')];
-      return row(columns && { kind: 'unique', columns: [...new Set([...columns, ...groupBy])] });
+      const inBatch = rule.use('scope') === 'batch' || undefined;
+      return row(columns && { kind: 'unique', columns: [...new Set([...columns, ...groupBy])], inBatch });
     },
   },
   { keys: ['references'], read: (rule) => row(readReference(rule)) },

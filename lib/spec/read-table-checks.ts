@@ -5,6 +5,7 @@ import type { Column } from './model';
 import { type CheckReader, NUMBER, type ResolvedCheck, type RuleReading, TIME } from './rule-reading';
 import type { RuleSpec } from './rule-types';
 import type { ColumnList, DriftOptions } from './table-check-types';
+import { columnsUsedBy } from './user-sql';
 
 const DEFAULT_RECONCILE_TOLERANCE = 0.01;
 const ARRIVAL: Column = { name: '_arrived_at', type: 'timestamp', required: true };
@@ -65,11 +66,18 @@ export const TABLE_CHECK_READERS: readonly CheckReader[] = [
     const { scope, place } = rule;
     rule.query(sql, place.at('reconcile'), []);
     const columns = rule.columns(NUMBER);
-    const groupBy = rule.spec.groupBy
+    const { groupBy: names = scope.columns.key, where } = rule.spec;
+    // An empty list asks for the grand total.
+    const groupBy = rule.use('groupBy')?.length
       ? rule.listed('groupBy')
-      : scope.columns.list.filter(({ name }) => scope.columns.key.includes(name));
+      : scope.columns.list.filter(({ name }) => names.includes(name));
+    if (where !== undefined) rule.expression(rule.use('where') ?? '', place.at('where'));
+    const picksGroups =
+      where !== undefined &&
+      !place.hasProblems &&
+      columnsUsedBy(where, scope.columns.list).every((column) => groupBy.includes(column));
     const tolerance = readTolerance(rule.use('tolerance') ?? DEFAULT_RECONCILE_TOLERANCE, place.at('tolerance'));
-    return columns && tolerance && { kind: 'reconcile', sql, columns, groupBy, tolerance };
+    return columns && tolerance && { kind: 'reconcile', sql, columns, groupBy, tolerance, picksGroups };
   }),
   reader('custom', false, ({ module, export: name = 'default', sql }, rule) => {
     rule.query(sql, rule.place.at('custom', 'sql'));

@@ -1,6 +1,6 @@
 import { UsageError } from '../common/errors';
 import { closestWord, quoted, suggestion } from '../common/words';
-import { standaloneRules } from '../dqdl/constants';
+import { parameterText, standaloneRules } from '../dqdl/constants';
 import { DqdlError } from '../dqdl/error';
 import { type Demand, countsRows, isRowLevel, meaningOf, simpleRulesOf } from '../dqdl/meaning';
 import { isPrimary, missingColumn, needsOf, returnedColumns } from '../dqdl/needs';
@@ -44,6 +44,17 @@ export interface DqdlTableCheck extends DqdlCheck {
 type Report = (message: string, fix: string) => void;
 
 const NUMERIC_STATISTICS = ['ColumnCorrelation', 'Mean', 'StandardDeviation', 'Sum', 'Variance'];
+
+const COLUMN_STATISTICS = [
+  ...NUMERIC_STATISTICS,
+  'ColumnLength',
+  'ColumnValues',
+  'Completeness',
+  'DistinctValuesCount',
+  'Entropy',
+  'Uniqueness',
+  'UniqueValueRatio',
+];
 
 /** The checks in a rule's `dqdl`. Each has a `suffix`, and so becomes a rule of its own, when there are several. */
 export function readDqdl(reading: RuleReading): ResolvedCheck[] {
@@ -125,7 +136,10 @@ function readPart(
   const own = reading.scope.columns;
   const meaning = meaningOf(rule);
   if (meaning instanceof Obstacle) {
-    if (meaning.outcome === 'skipped') return { ...nothing, skipped: meaning };
+    if (meaning.outcome === 'skipped') {
+      checkColumnsForGlue(rule, reading, report);
+      return { ...nothing, skipped: meaning };
+    }
     report(meaning.reason, meaning.fix);
     return nothing;
   }
@@ -159,6 +173,21 @@ function readPart(
     undeclared: missing ? [missing.name] : isAbsent ? [demand.column] : [],
     references,
   };
+}
+
+/** A rule that only Glue can evaluate still has to name columns of the table. */
+function checkColumnsForGlue(rule: DqdlSimpleRule, reading: RuleReading, report: Report): void {
+  if (Object.keys(rule.tags).length > 0) readPart({ ...rule, tags: {} }, reading, report);
+  const [statistic = '', column] = rule.type === 'DetectAnomalies' ? rule.parameters.map(parameterText) : [];
+  const { names } = reading.scope.columns;
+  if (
+    column === undefined ||
+    !COLUMN_STATISTICS.includes(statistic) ||
+    !names ||
+    names.some((name) => sameName(name, column))
+  )
+    return;
+  report(`There is no column ${quoted(column)} that this rule can read.`, suggestion(column, names));
 }
 
 /** A Catalog run writes `database.table`, so a name with a dot may also end in one of the spec's tables. */

@@ -95,7 +95,7 @@ export interface AnyColumnRules<Own extends Columns, Type extends ColumnType, Va
   /** The value must be one of these. */
   oneOf(values: readonly Value[], options?: RowOptions<Own>): RuleSpec;
   /** No other row of the batch or the table may have the same value. Every copy in the batch fails. */
-  unique(options?: RowOptions<Own>): RuleSpec;
+  unique(options?: RowOptions<Own> & Pick<TableRuleOptions, 'scope'>): RuleSpec;
   /** The value must exist in a column of like type in another table. */
   references<Its extends Columns>(
     table: OtherTable<Its>,
@@ -186,6 +186,10 @@ export interface TimeRules<Own extends Columns, Type extends ColumnType>
   notInFuture(allowance?: Age, options?: RowOptions<Own>): RuleSpec;
   /** A table rule: the newest value must be no older than this, such as `90m`, `24h` or `7d`. */
   freshWithin(age: Age, options?: TableOptions<Own>): RuleSpec;
+  /** The earliest value. */
+  readonly minimum: LimitRules<DateValue, TableOptions<Own>>;
+  /** The latest value. */
+  readonly maximum: LimitRules<DateValue, TableOptions<Own>>;
   /** A table rule: every such period between the first value and the last must have a row. */
   noGaps(period: Period, options?: TableOptions<Own>): RuleSpec;
 }
@@ -204,7 +208,7 @@ export interface CombinationRules<Own extends Columns> {
   /** Each must have a value. */
   required(options?: RowOptions<Own>): RuleSpec;
   /** No other row of the batch or the table may have the same values. */
-  unique(options?: RowOptions<Own>): RuleSpec;
+  unique(options?: RowOptions<Own> & Pick<TableRuleOptions, 'scope'>): RuleSpec;
   /** The values must exist together in these columns of another table. */
   references<Its extends Columns>(
     table: OtherTable<Its>,

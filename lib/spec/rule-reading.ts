@@ -143,8 +143,13 @@ export class RuleReading {
   /** Checks an expression over a row of the rule's table, or of another. */
   expression(sql: UserSql, place: Place, owner = this.scope.columns): void {
     const trace = owner.table.layer === 'silver' ? TRACE_FIELDS.map(({ name }) => name) : [];
+    const locals = this.spec.layer === 'bronze' ? [] : [BATCH_TABLE];
     this.reads.push(
-      ...checkExpression(sql, { columns: owner.names && [...owner.names, ...trace], tables: this.tableRefs }, place),
+      ...checkExpression(
+        sql,
+        { columns: owner.names && [...owner.names, ...trace], tables: this.tableRefs, locals },
+        place,
+      ),
     );
   }
 

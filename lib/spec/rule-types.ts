@@ -142,9 +142,9 @@ export interface TableRuleOptions<Name extends string = string> extends RuleOpti
    */
   readonly action?: 'warn' | 'halt';
   /**
-   * Whether a table rule judges the `batch`, or the `table` as it would be once the batch is published.
+   * Whether a table rule, or `unique`, judges the `batch`, or the `table` as it would be once the batch is published.
    *
-   * @default "batch"
+   * @default - "batch", but "table" for `unique`
    */
   readonly scope?: 'batch' | 'table';
 }

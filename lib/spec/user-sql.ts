@@ -1,6 +1,6 @@
 import { closestWord, listed, quoted, suggestion } from '../common/words';
 import { type ParsedSql, SqlError, parseExpression, parseQuery, scanNativeSql } from '../sql';
-import type { TableRef } from './model';
+import type { Column, Table, TableRef } from './model';
 import { sameName } from './names';
 import type { Place } from './problems';
 import type { UserSql } from './rule-types';
@@ -38,6 +38,26 @@ export function columnsUsedBy<Named extends { name: string }>(sql: UserSql, colu
   const names = typeof sql === 'string' ? [] : scanNativeSql(sql.duckdb).names;
   const used = parsed ? [...parsed.columns.map(unqualified), ...parsed.subqueryColumns] : names;
   return columns.filter((column) => used.some((name) => sameName(name, column.name)));
+}
+
+/** Those of `columns` that a SELECT may use. It goes by the words of the text, whichever table they belong to. */
+export function columnsNamedIn<Named extends { name: string }>(query: UserSql, columns: readonly Named[]): Named[] {
+  const text = typeof query === 'string' ? parseQuery(query).toSpark() : query.duckdb;
+  const words = text.replace(/'(?:[^'\\]|\\.)*'/g, '').match(/\w+/g) ?? [];
+  return columns.filter(({ name }) => words.some((word) => sameName(word, name)));
+}
+
+/** The columns that a derived column is worked out from directly. */
+export function inputsOf(derived: Column, { columns }: Table): Column[] {
+  const earlier = columns.filter(({ sql }, position) => sql === undefined || position < columns.indexOf(derived));
+  return derived.sql === undefined ? [] : columnsUsedBy(derived.sql, earlier);
+}
+
+/** The columns, and all that any of them is derived from. */
+export function withInputs(columns: readonly Column[], table: Table): Column[] {
+  const involved = new Set(columns);
+  for (const column of involved) for (const input of inputsOf(column, table)) involved.add(input);
+  return [...involved];
 }
 
 /** The SQL on one line, for descriptions. */
@@ -89,6 +109,8 @@ function findTables(sql: UserSql, names: readonly (readonly string[])[], scope: 
 
 /** An unknown table is as likely to be undeclared as misspelt. */
 export function tableFix(name: string, known: readonly string[]): string {
+  if (/^(raw|bronze|quarantine|quality)\./i.test(name))
+    return `Only published tables can be read: ${listed(known, 'or')}.`;
   const closest = closestWord(name, known);
   return closest === undefined
     ? `Declare it. The tables here are ${listed(known)}.`

@@ -219,3 +219,8 @@ test('the examples of docs/dqdl.md run as shown', async () => {
   const lake = TestLake.of({ columns: { id: 'int', quantity: 'int', email: 'string' }, ...parse(sample('yaml')) });
   expect((await lake.load('id,quantity,email\n1,1,a\n')).status).toBe('published');
 });
+
+test('1e3 is a number beside 0.5, and a code among codes', async () => {
+  const path = folderOf({ 'a.csv': 'v,code\n0.5,12\n1e3,1E5\n' });
+  expect(await typesIn(path('a.csv'))).toEqual({ v: 'double', code: 'string' });
+});

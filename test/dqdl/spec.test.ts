@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { tableRuleset } from '../../lib/rules/ruleset';
 import { SpecError, validateSpec } from '../../lib/spec';
 import { resolveSpec } from '../../lib/spec/resolve';
-import { TestLake, counts, failuresOf, ruleOf } from '../support/lake';
+import { TestLake, assay, counts, failuresOf, ruleOf } from '../support/lake';
 
 const columns = { id: 'int', n: 'int', name: 'string', day: { type: 'date', mayBeAbsent: true } };
 const specOf = (rules: object, dataset: object = {}) => ({
@@ -232,4 +232,29 @@ describe('the stored ruleset', () => {
   test('leaves out a rule that a published misfit would break', () => {
     expect(storedOf({ dqdl: 'IsComplete "n"', action: 'halt' }, { onInvalid: 'warn' })).not.toMatch(/^IsComplete/);
   });
+});
+
+test.each([
+  ['RowCount > mdian(last(3))', /Did you mean median/],
+  ['ColumnValues "s" in ["a"] with ignorecase = "true"', /Did you mean ignoreCase/],
+  ['ColumnValues "s" in ["a"] with treshold = 1', /Did you mean threshold/],
+  ['ColumnValues "s" in ["a"] with treshold > 0.9', /Did you mean threshold/],
+  ['ColumnValues "nope" > 0 with colour = "red"', /no column "nope"/],
+  ['DetectAnomalies "Compleetness" "s"', /Did you mean Completeness/],
+  ['DetectAnomalies "Completeness" "nope"', /no column "nope"/],
+])('a slip does not switch a rule off: %s', async (dqdl, message) => {
+  const { specPath } = TestLake.of({ columns: { s: 'string' }, rules: { r: { dqdl } } });
+  expect(await assay('validate', specPath)).toMatchObject({ exitCode: 2, stderr: expect.stringMatching(message) });
+});
+
+test('a rule on a column that the file has and the spec lacks halts, and says to declare it', async () => {
+  const rules = { there: { dqdl: 'ColumnExists "region"' }, filled: { dqdl: 'IsComplete "region"' } };
+  const batch = await TestLake.of({ columns: { id: 'int' }, rules }).load('id,region\n1,north\n');
+  expect([batch.status, ruleOf(batch, 'there').outcome]).toEqual(['halted', 'pass']);
+  expect(batch.message).toMatch(/^filled: The file has the column "region".*Declare it/);
+});
+
+test('haltAbove halts even when the threshold is met', async () => {
+  const rules = { r: { dqdl: 'ColumnValues "k" = "a" with threshold > 0.2', haltAbove: 1 } };
+  expect((await TestLake.of({ columns: { k: 'string' }, rules }).load('k\na\nb\nb\n')).status).toBe('halted');
 });

@@ -116,7 +116,11 @@ test('all SQL is bound before any file is read, and each fault is listed in its 
     {
       columns: { ...items.columns, day: { type: 'date', sql: 'id + 1' } },
       filter: 'amount',
-      rules: { off: { sql: 'shop + amount > 0', enabled: false }, fine: { sql: 'id > 0' } },
+      rules: {
+        off: { sql: 'shop + amount > 0', enabled: false },
+        fine: { sql: 'id > 0' },
+        literal: { sql: "id > 'abc'" },
+      },
     },
     {
       gold: {
@@ -136,6 +140,7 @@ test('all SQL is bound before any file is read, and each fault is listed in its 
     'datasets.items.columns.day.sql',
     'datasets.items.filter',
     'datasets.items.rules.off.sql',
+    'datasets.items.rules.literal.sql',
     'gold.misspelt.sql',
     'gold.unnamed.columns.total',
     'gold.unnamed.sql',

@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TestLake, assay, ruleOf } from '../support/lake';
@@ -139,6 +140,22 @@ describe('a custom function', () => {
         { at: '2026-01-05T12:00:00.000Z', outcome: 'skipped', published: true, measure: 5, metrics: { twice: 10 } },
       ],
     });
+  });
+
+  test('that logs leaves standard output to the JSON', () => {
+    const lake = lakeWith(
+      `console.log('loaded'); export default () => (console.log('called'), { outcome: 'pass', message: '' });`,
+    );
+    const args = [
+      join(__dirname, '../../dist/bin/assay.js'),
+      'run',
+      lake.specPath,
+      lake.file('items.csv', 'id,n\n1,1\n'),
+      '--dry-run',
+      '--json',
+    ];
+    const { stdout, stderr } = spawnSync(process.execPath, args, { encoding: 'utf8' });
+    expect([JSON.parse(stdout).batches[0].status, stderr]).toEqual(['published', expect.stringContaining('called')]);
   });
 
   test.each([

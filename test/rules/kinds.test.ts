@@ -30,6 +30,8 @@ test.each<[string, object, string[], string[]]>([
   ['int', { atLeast: 1, atMost: 5, negate: true }, ['0', '6'], ['1', '5']],
   ['date', { equals: '2026-01-01' }, ['2026-01-01'], ['2026-01-02']],
   ['decimal(6,3)', { equals: 1, tolerance: 0.01 }, ['0.99', '1.01'], ['0.989', '1.011']],
+  ['double', { equals: 1, tolerance: 0.01 }, ['0.99', '1.01'], ['1.010001']],
+  ['int', { sql: 'v <= (SELECT avg(v) FROM batch)' }, ['1', '3'], ['5']],
   ['bigint', { equals: -200, tolerance: '1%' }, ['-198', '-202'], ['-197', '9223372036854775807']],
   ['int', { atMost: { column: 'id' } }, ['2', '3'], ['5']],
   ['int', { equals: { sql: 'id * 2' } }, ['4'], ['5']],
@@ -141,6 +143,12 @@ describe('unique', () => {
     await lake.load('id,shop,n,email\n1,1,5,a\n1,2,5,b\n');
     const batch = await lake.load('id,shop,n,email\n1,1,4,x\n2,1,1,a\n1,2,6,y\n2,2,1,b\n');
     expect(ruleOf(batch, 'r').samples).toEqual([{ row: 2, values: { email: 'a' } }]);
+  });
+
+  test('with scope: batch looks only at the file', async () => {
+    const lake = TestLake.of({ ...dataset, rules: { r: { ...dataset.rules.r, scope: 'batch' } } });
+    await lake.load('id,email\n1,a\n');
+    expect(failuresOf(await lake.load('id,email\n2,a\n3,b\n4,b\n'))).toEqual({ r: 2 });
   });
 
   test('on the key means once in a batch', async () => {

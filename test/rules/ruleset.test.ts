@@ -92,6 +92,20 @@ test('a column whose bad values are published as NULL is not promised complete',
   expect({ stated, omitted }).toMatchObject({ stated: [], omitted: [{ rule: 'id.required' }] });
 });
 
+test('nor is a rule whose where would pick those NULLs', () => {
+  const rules = { r: { column: 'id', above: 0, where: 'day IS NULL' }, plain: { column: 'id', above: 1 } };
+  expect(rulesetOf({ onInvalid: 'warn', rules }).omitted).toMatchObject([{ rule: 'r' }]);
+});
+
+test("a gold table's batch has rows that are not published, so it is no promise either", () => {
+  const rules = { batch: { rowCount: { atLeast: 2 } }, whole: { rowCount: { atLeast: 3 }, scope: 'table' } };
+  const gold = { g: { sql: 'SELECT 1 AS id', columns: { id: 'int' }, rules } };
+  const { ruleset, omitted } = tableRuleset(
+    resolveSpec(validateSpec({ name: 'a', datasets: { items: { columns } }, gold })).gold[0],
+  );
+  expect([ruleset.match(/RowCount.*\d/g), omitted]).toMatchObject([['RowCount >= 3'], [{ rule: 'batch' }]]);
+});
+
 test("a rule past Glue's size limit is left out and named", () => {
   const oneOf = Array.from({ length: 9000 }, (_, n) => `code${n}`);
   const { stated, omitted } = rulesetOf({

@@ -106,6 +106,13 @@ test.each<[object, string, number | undefined, string]>([
   ],
   [{ column: 'n', drift: { atMost: 0.5 }, groupBy: ['shop'] }, 'skipped', undefined, 'no groups'],
   [{ column: 'n', drift: { atMost: 0.5 } }, 'skipped', undefined, 'no n to compare'],
+  [
+    { column: 'day', maximum: { atLeast: '2026-01-05' } },
+    'pass',
+    undefined,
+    'The latest day is 2026-01-05, which is at least 2026-01-05.',
+  ],
+  [{ column: 'day', minimum: { below: '2026-01-03' }, groupBy: ['shop'] }, 'fail', 1, 'shop NULL has 2026-01-03'],
   [{ hasColumns: ['SHOP', 'day'] }, 'pass', undefined, 'has the 2 columns'],
   [
     { hasColumns: { names: ['shop', 'day', 'city'], exactly: true, inOrder: true } },
@@ -142,6 +149,30 @@ test.each([
     rules: { r: { rowCount: { atLeast: 2 }, groupBy: ['shop'], haltAbove } },
   }).load(ROWS);
   expect([batch.status, ruleOf(batch, 'r').outcome]).toEqual([status, 'fail']);
+});
+
+test('a value that failed its type neither picks nor groups its row as NULL', async () => {
+  const lake = TestLake.of({
+    columns: { ...columns, year: { type: 'int', sql: 'year(day)' } },
+    rules: {
+      picked: { rowCount: { equals: 0 }, where: 'day IS NULL' },
+      grouped: { rowCount: { atLeast: 2 }, groupBy: ['year'] },
+      queried: { query: { sql: 'SELECT count(*) FROM batch WHERE day IS NULL', equals: 0 } },
+      derived: { column: 'year', nullCount: { equals: 0 } },
+      all: { query: { sql: "SELECT count(*) FROM batch WHERE shop <> 'day'", equals: 3 } },
+    },
+  });
+  expect(failuresOf(await lake.load('day,shop,n\n2026-01-01,a,1\n2026-01-01,a,1\nbad,a,1\n'))).toEqual({
+    'day.type': 1,
+  });
+});
+
+test('a message never rounds a miss into a hit', async () => {
+  const batch = await TestLake.of({
+    columns: { x: 'double' },
+    rules: { r: { column: 'x', sum: { equals: 0.3 } } },
+  }).load('x\n0.1\n0.2\n');
+  expect(ruleOf(batch, 'r').message).toBe('The sum of x is 0.30000000000000004, but it must be exactly 0.3.');
 });
 
 test("gaps are in days of the spec's zone, and in hours that a clock change does not disturb", async () => {
@@ -257,6 +288,9 @@ describe('reconciliation', () => {
     [`${again} HAVING shop IS DISTINCT FROM 'b'`, {}, 'fail', /1 of 3 groups do not reconcile: shop "b" is missing/],
     [`${again} UNION ALL SELECT 'z', 0`, {}, 'fail', /1 of 4 .*shop "z" is not in the recomputation/],
     [again.replace('sum(amount)', 'nullif(sum(amount), 5)'), {}, 'fail', /shop "b" has total NULL/],
+    [again, { where: "shop = 'a'" }, 'pass', /^1 group/],
+    [again, { where: 'total > 1' }, 'fail', /shop NULL is missing/],
+    [again, { groupBy: [] }, 'pass', /^1 group/],
     ['SELECT shop, amount AS total FROM silver.items', {}, 'pass', /3 groups/],
     [
       again,

@@ -2,10 +2,11 @@
 import { listed, quoted } from '../../common/words';
 import { simpleRulesOf } from '../../dqdl/meaning';
 import { printRule } from '../../dqdl/print-tree';
-import { type Column, columnsIn } from '../../spec/model';
+import { columnsIn } from '../../spec/model';
+import { sameName } from '../../spec/names';
 import type { DqdlRowsCheck, DqdlTableCheck } from '../../spec/resolve-dqdl';
-import { columnsUsedBy } from '../../spec/user-sql';
-import type { BatchFacts, CheckContext, Demand, RowKind, TableKind } from '../kind';
+import { withInputs } from '../../spec/user-sql';
+import type { BatchFacts, CheckContext, Demand, FileFacts, RowKind, TableKind } from '../kind';
 import { metricOf, planRule } from './plan';
 import type { DqdlColumn, DqdlFacts, DqdlScope } from './scope';
 import { standingOf, storedForm } from './stored';
@@ -22,6 +23,7 @@ export const dqdlRows: RowKind<'dqdlRows'> = {
     return `NOT ${planRule(check.rule, scopeOf(check, { ...context, rows })).failure ?? 'false'}`;
   },
   dqdl: storedForm,
+  obstacleIn,
 };
 
 export const dqdl: TableKind<'dqdl'> = {
@@ -39,9 +41,17 @@ export const dqdl: TableKind<'dqdl'> = {
   },
   dqdl: storedForm,
   standing: standingOf,
+  obstacleIn,
   series: ({ rule }) => simpleRulesOf(rule).map(metricOf),
   readsHistory: ({ rule }) => printRule(rule).includes('last('),
 };
+
+/** Glue would judge a column that the file has, and Assay can judge only those that the spec declares. */
+function obstacleIn({ rule, undeclared }: Check, { columns }: FileFacts): string | undefined {
+  const present = undeclared.find((name) => columns.some((column) => sameName(column, name)));
+  if (present === undefined || simpleRulesOf(rule).every(({ type }) => type === 'ColumnExists')) return undefined;
+  return `The file has the column ${quoted(present)}, which the spec does not declare. Declare it, with mayBeAbsent if files may lack it.`;
+}
 
 function demandOf({ rule, undeclared, kind }: Check): Demand {
   const names = listed(undeclared.map((name) => quoted(name)));
@@ -51,13 +61,12 @@ function demandOf({ rule, undeclared, kind }: Check): Demand {
 
 function scopeOf(check: Check, context: Relations): DqdlScope {
   const columns = columnsIn(check.layer, context.table);
-  const withInputs = (column: Column): Column[] => {
-    const earlier = columns.slice(0, columns.indexOf(column));
-    return [column, ...(column.sql === undefined ? [] : columnsUsedBy(column.sql, earlier).flatMap(withInputs))];
-  };
   const rows = (readable: readonly DqdlColumn[]): string => {
-    const involved = new Set(columns.filter((column) => readable.includes(column)).flatMap(withInputs));
-    const misfits = [...involved].map((column) => `coalesce(${context.misfit(column)}, false)`);
+    const involved = withInputs(
+      columns.filter((column) => readable.includes(column)),
+      context.table,
+    );
+    const misfits = involved.map((column) => `coalesce(${context.misfit(column)}, false)`);
     return `SELECT * FROM ${context.rows} WHERE NOT (${misfits.join(' OR ') || 'false'})`;
   };
   const references = check.references.map(

@@ -160,7 +160,7 @@ export const ROW_EXAMPLES: Readonly<Record<Exclude<RowCheck['kind'], Implicit>, 
   unique: [
     entry(
       'Unique',
-      'Every copy in the batch fails, and so does a value that a published row has. In a merge, only the version of each key that would stay counts.',
+      'Every copy in the batch fails, and so does a value that a published row has. In a merge, only the version of each key that would stay counts. With `scope: batch` only the file is looked at.',
       PASSES,
       { column: 'email', unique: true },
       'col.email.unique()',
@@ -233,7 +233,7 @@ export const ROW_EXAMPLES: Readonly<Record<Exclude<RowCheck['kind'], Implicit>, 
   sql: [
     entry(
       'Row expression',
-      'A condition that describes a good row. With `failsGroup`, any row rule takes the rest of its group with it.',
+      'A condition that describes a good row. A subquery can read other tables, and its own file as `batch`. With `failsGroup`, any row rule takes the rest of its group with it.',
       'passes: a row fails only when the condition is false',
       { sql: 'amount <= quantity * 500', failsGroup: ['customer_id'] },
       "sql('amount <= quantity * 500', { failsGroup: ['customer_id'] })",

@@ -181,6 +181,15 @@ export const TABLE_EXAMPLES: Readonly<Record<Exclude<TableCheck['kind'], Implici
       `table.query('${DIFFERENCE}').equals(0)`,
     ),
   ],
+  extreme: [
+    entry(
+      'Earliest or latest time',
+      '`minimum` and `maximum` of a date or timestamp take the four limits.',
+      IGNORED,
+      { column: 'ordered_at', maximum: { atLeast: '2026-01-01' } },
+      "col.ordered_at.maximum.atLeast('2026-01-01')",
+    ),
+  ],
   fresh: [
     entry(
       'Freshness',
@@ -266,7 +275,7 @@ export const TABLE_EXAMPLES: Readonly<Record<Exclude<TableCheck['kind'], Implici
     inGold(
       entry(
         'Reconciliation',
-        'Both sides are summed for each group of `groupBy`, which is the key by default, and must agree within `tolerance`: 0.01 by default, or a share of the recomputed value. A group on one side only fails.',
+        'Both sides are summed for each group of `groupBy`, which is the key by default and `[]` for the grand total, and must agree within `tolerance`: 0.01 by default, or a share of the recomputed value. A group on one side only fails. A `where` on the grouping columns alone picks from both sides; any other, from this table only.',
         'equals NULL, as a group and as a value',
         { columns: ['revenue'], reconcile: RECOMPUTED },
         `table.reconcile(['revenue'], '${RECOMPUTED}')`,
