@@ -2,12 +2,16 @@
 
 import json
 import sys
+import warnings
 from datetime import UTC, date, datetime
 from decimal import Decimal
 from typing import Any
 
 import pyarrow
 from deltalake import DeltaTable, QueryBuilder
+
+# The older engine is read on purpose, as a second reader.
+warnings.filterwarnings("ignore", message="The pyarrow engine")
 
 
 def as_assay_prints(value: object, arrow_type: str) -> object:
