@@ -67,6 +67,8 @@ export class LaterHeaders {
   kindOf(cells: readonly Cell[]): 'same' | 'other' | undefined {
     if (this.repeats(cells)) return 'same';
     if (!this.isName(cells[0]) && !this.isName(cells[1])) return undefined;
+    // A record such as `7,home,away` starts with a number or a date, as a header does not.
+    if (/^\s*\d\P{L}*$/u.test(cellText(cells[0])) && !this.own.includes(folded(cells[0]))) return undefined;
     const names = cells.map(folded);
     const known = new Set(names.filter((name) => this.names.has(name))).size;
     if (known < 2 || 2 * known < filledCells(cells)) return undefined;

@@ -17,10 +17,13 @@ const SHAPES = [
   ['comma', String.raw`\d+,\d+`],
 ] as const;
 
-export type NumberShape = (typeof SHAPES)[number][0];
+export type NumberShape = (typeof SHAPES)[number][0] | 'other';
 
 /** A text has the first shape whose pattern it matches whole, in JavaScript or SQL. A sign or unit may be beside it. */
-export const NUMBER_SHAPES = SHAPES.map(([shape, digits]) => [shape, `[^\\d.,]*${digits}[^\\d,]*`] as const);
+export const NUMBER_SHAPES = [
+  ...SHAPES.map(([shape, digits]) => [shape, `[^\\d.,]*${digits}[^\\d,]*`] as const),
+  ['other', String.raw`\s*\S[\s\S]*`] as const,
+];
 
 const EXPRESSIONS = NUMBER_SHAPES.map(([shape, pattern]) => [shape, new RegExp(`^${pattern}$`)] as const);
 
@@ -47,7 +50,7 @@ export class ThousandsWatch {
   /** By the place of the source column. Empty if no column can be misread. */
   readonly columns = new Map<number, WatchedColumn>();
 
-  /** @param commaIsDecimal whether 1,234 speaks for a decimal comma, as it does between semicolons */
+  /** @param commaIsDecimal whether the file leaves the comma free for decimals, as one with semicolons does */
   constructor(
     dataset: Dataset,
     private readonly commaIsDecimal = false,
@@ -74,13 +77,13 @@ export class ThousandsWatch {
   /** Refuses the file if a number would be published with a decimal point where the file speaks against one. */
   finish(): void {
     const columns = [...this.columns.values()];
-    const ofFile = columns.map((watched) => this.witnessIn(watched)).find(Boolean);
+    const ofFile = columns.map((watched) => this.witnessIn(watched, 'file')).find(Boolean);
     for (const watched of columns.filter(({ undeclared }) => undeclared)) {
       const { column, seen } = watched;
       const [doubtful] = sightings(watched, DOUBTFUL.slice(0, placesOf(column) + 1));
       // An export that writes 2 as 2.000 does not write 850 bare.
       const bare = isWholeNumber(column.type) ? seen.get('whole') : undefined;
-      const witness = this.witnessIn(watched) ?? (seen.has('point') ? undefined : (ofFile ?? bare));
+      const witness = this.witnessIn(watched, 'column') ?? (seen.has('point') ? undefined : (ofFile ?? bare));
       if (!doubtful || !witness) continue;
       const where = ({ text, record }: Sighting): string => `${quoted(text.trim())} in record ${formatCount(record)}`;
       throw new Refusal(
@@ -93,15 +96,22 @@ export class ThousandsWatch {
   }
 
   /** A number that speaks for points between thousands, if most of the column's telling numbers do. */
-  private witnessIn(watched: WatchedColumn): Sighting | undefined {
+  private witnessIn(watched: WatchedColumn, scope: 'column' | 'file'): Sighting | undefined {
+    const { column, seen } = watched;
+    const isWhole = isWholeNumber(column.type);
+    // As a whole number, 1,234 is far more likely to have a comma between thousands.
+    const eitherCounts = this.commaIsDecimal && !(isWhole && scope === 'file');
     const against = sightings(watched, [
       'grouped',
       'comma',
-      ...(this.commaIsDecimal ? (['eitherComma'] as const) : []),
-      ...(isWholeNumber(watched.column.type) && watched.seen.has('thousands') ? DOUBTFUL.slice(1) : []),
+      ...(eitherCounts ? (['eitherComma'] as const) : []),
+      ...(isWhole && seen.has('thousands') ? DOUBTFUL.slice(1) : []),
     ]);
     const count = against.reduce((sum, sighting) => sum + sighting.count, 0);
-    return count > (watched.seen.get('point')?.count ?? 0) ? against[0] : undefined;
+    // One comma is a mistake that fails its own row, unless the delimiter speaks for it too.
+    const isSingle = !this.commaIsDecimal && count === 1 && against[0]?.text.includes(',');
+    if (isSingle && (seen.has('other') || (scope === 'file' && seen.has('whole')))) return undefined;
+    return count > (seen.get('point')?.count ?? 0) ? against[0] : undefined;
   }
 }
 

@@ -6,6 +6,9 @@ import { booleanSpellings, nullMarkers } from '../spec/source-values';
 import { cellText, filledCells, type GridRow, isBlankCell } from './grid';
 
 const LABEL = /^(#(?![\da-f]+$)|\/\/|(report|title|source|exported|generated|created|printed)\b)|:$/i;
+/** What an export says of itself in a row of two cells. A value beside one of these may fit any type. */
+const PROPERTY =
+  /^((export|report|creation|run|start|end) ?)?(date|time|period|year|month|version|author|user|company|department|currency|account( number)?|filters?|file ?name|as of|(row |record )?count|(total )?(rows|records)|total|(exported|generated|created|printed|prepared|updated)( (by|on|at))?):?$/i;
 const NUMBER = /^(\p{Sc} ?)?[+(\u2212-]?\p{Sc}?[.,]?\d[\d.,'\u2019_\s]*(e[+-]?\d+)?\)?\s?[\p{Sc}%]?$/iu;
 const DATE = /^(\p{L}{3,9}[.,\s/-]+){0,2}\d{1,4}\D{1,12}\d|^\d{5,}/u;
 
@@ -22,7 +25,9 @@ export function dataAbove(
   const patterns = new Set(head.slice(index + 1).map(patternOf));
   const columns = sourceColumns(dataset);
   const touchesHeader = head[index - 1]?.line === header.line - 1;
-  return head.slice(0, index).find((row) => {
+  const above = head.slice(0, index);
+  const isTitled = above.some(isHeading);
+  return above.find((row, at) => {
     const texts = row.cells.map((cell) => cellText(cell).trim());
     const first = texts.findIndex((text) => text !== '');
     const verdicts = columns.map((column, place) => fitsType(texts[positions[place] ?? -1] ?? '', column, dataset));
@@ -30,13 +35,33 @@ export function dataAbove(
     if (misfitting && misfitting > (fitting ?? 0)) return false;
     const filled = filledCells(row.cells);
     const isFull = filled > 1 && filled > width / 2;
+    const startsTyped = verdicts[positions.indexOf(first)] === true;
+    if (filled === 2 && !startsTyped) {
+      const isSetOff = header.line - row.line > index - at;
+      const isShort = row.raw !== undefined && row.cells.length < width;
+      if (isProperty(row) || isShort || (isSetOff && (isTitled || !patterns.has(patternOf(row))))) return false;
+    }
     if (isFull && fitting && !misfitting) return true;
     if (LABEL.test(texts[first] ?? '') || (!fitting && isSpaced(row) && !isSpaced(header))) return false;
     if (isFull) return true;
     // One text is what a title is, and also what a record of one column is.
     if (filled === 1 && !fitting) return width === 1 ? touchesHeader : hasOtherDelimiter(texts[first] ?? '', header);
-    return patterns.has(patternOf(row)) || (filled > 1 && verdicts[positions.indexOf(first)] === true);
+    return patterns.has(patternOf(row)) || (filled > 1 && startsTyped);
   });
+}
+
+function firstText({ cells }: GridRow): string {
+  return cellText(cells.find((cell) => !isBlankCell(cell))).trim();
+}
+
+function isProperty(row: GridRow): boolean {
+  return PROPERTY.test(firstText(row).replaceAll('_', ' '));
+}
+
+/** A row that shows the pairs around it to be details of the export. */
+function isHeading(row: GridRow): boolean {
+  const filled = filledCells(row.cells);
+  return filled === 1 || (filled === 2 && (isProperty(row) || LABEL.test(firstText(row))));
 }
 
 /** Whether the text is the header again, as that of a file with another delimiter to which this one was joined. */

@@ -19,6 +19,7 @@ describe('a row above the header', () => {
     ['1,Ann,,,\nid,name,qty,a,b\n3,Cy,5,x,y\n', TYPED],
     ['Ann,"March 3, 2026"\nname,day\nCy,"March 5, 2026"\n', { name: 'string', day: 'date' }],
     ['Ann,true\nname,paid\nCy,false\n', { name: 'string', paid: 'boolean' }],
+    ['1,Ann\n\nid,name,qty\n3,Cy,5\n', TYPED],
     ['code;name\nA;Ann\ncode,name\nC,Cy\n', TEXTS],
   ])('that could be a record rejects %j', async (content, columns) => {
     expect((await read('a.csv', content, columns)).rejection).toMatch(/line 1, which looks like data.*headerRow/);
@@ -31,6 +32,11 @@ describe('a row above the header', () => {
     ['Customers\n\nname\nZoe\n', { name: 'string' }],
     ['Who,,Where,,\ncode,name,city,zip,note\nC,Cy,x,1,n\n', WIDE],
     ['Region,North\nPeriod,2026-03\nid,name,qty\n3,Cy,5\n', TYPED],
+    ['Exported by,Ann\nDate,2026-03-01\ncode,name\nC,Cy\n', TEXTS],
+    ['Customers\nBranch,North\n\ncode,name\nC,Cy\n', TEXTS],
+    ['Version,2\nrow_count,1\nname,qty\nCy,5\n', { name: 'string', qty: 'int' }],
+    ['Branch,North\ncode,name,city\nC,Cy,x\n', { ...TEXTS, city: 'string' }],
+    ['Branch,North,\n,,\ncode,name,city\nC,Cy,x\n', { ...TEXTS, city: 'string' }],
     ['2026,,\nid,name,qty\n3,Cy,5\n', TYPED],
   ])('that is a title is skipped in %j', async (content, columns) => {
     const { rejection, texts, bronze } = await read('a.csv', content, columns);
@@ -76,6 +82,11 @@ describe('a later header', () => {
 
   test('is not a record of numbers under columns that numbers name', async () => {
     expect(await faults('code,10,20,30\nA,20,10,30\n', { code: 'string' })).toEqual([null]);
+  });
+
+  test('is not a record that starts with a number and goes on with names', async () => {
+    const columns = { id: 'int', home: 'string', away: 'string' };
+    expect(await faults('id,home,away\n1,away,home\n2,a,b\n', columns)).toEqual([null, null]);
   });
 
   test('is not a record with one value that is also a name', async () => {

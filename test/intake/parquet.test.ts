@@ -22,6 +22,14 @@ test('typed values are judged like text, and never coerced', async () => {
   ]);
 });
 
+test('a decimal of more than 38 digits is refused, not read as another number', async () => {
+  const bytes = await withSession((session) => parquetOf(session, 'SELECT 1.25::DECIMAL(38,2) AS a'));
+  expect((await read('wide.parquet', bytes, { a: 'double' })).values).toEqual([[1.25]]);
+  // DuckDB cannot write one, so the scale and precision in the footer go from (2, 38) to (2, 39).
+  const wider = Buffer.from(bytes.toString('latin1').replaceAll('\x15\x04\x15\x4c', '\x15\x04\x15\x4e'), 'latin1');
+  expect((await read('wider.parquet', wider, { a: 'double' })).rejection).toMatch(/^file.limits: .*"a".*38 digits/);
+});
+
 test('typed values mean themselves whatever the spec says of text', async () => {
   const { values } = await readSelect(
     `SELECT 1.234 AS a, '1.234' AS b, true AS c, DATE '2026-03-04' AS d`,

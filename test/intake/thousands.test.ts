@@ -1,5 +1,5 @@
 import { parquetOf } from './parquet';
-import { useIntake } from './support';
+import { invalid, useIntake } from './support';
 import { workbook } from './workbook';
 
 const { read, withSession } = useIntake();
@@ -32,6 +32,25 @@ describe.each([
     const outcome = await read('a.csv', start + rows, COLUMNS);
     expect([outcome.values[0], outcome.staged]).toEqual([first, staged]);
   });
+});
+
+describe.each(['', 'Title\n'])('a stray comma below %j', (title) => {
+  test.each([
+    ['among other bad values', 'q,amt\n1,1.500\n2,"1,50"\n3,abc\n'],
+    ['among the whole numbers of another column', 'q,amt\n1,1.500\n"1,5",2.500\n'],
+    ['between the thousands of a whole number', 'q\tamt\n1\t1.500\n1,234\t2.500\n'],
+  ])('%s fails by itself', async (_, content) => {
+    const { values } = await read('a.csv', title + content, COLUMNS);
+    expect(values[0]).toEqual([1, '1.50']);
+    expect(values[1]).toContainEqual(invalid());
+  });
+
+  test.each(['q,amt\n1,1.500\n2,"1,50"\n3,"2,50"\n4,abc\n', 'q;amt\n1;1.500\n2;1,50\n3;abc\n'])(
+    'is not what %j has',
+    async (content) => {
+      expect((await read('a.csv', title + content, COLUMNS)).rejection).toMatch(TWO_READINGS);
+    },
+  );
 });
 
 test('either setting settles it', async () => {

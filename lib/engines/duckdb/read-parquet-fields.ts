@@ -1,4 +1,6 @@
 /** The fields of a Parquet file, each with the SQL that reaches it. */
+import { quoted } from '../../common/words';
+import { Refusal } from '../../intake/file-checks';
 import { LIMITS, nestedTooDeeply, tooManyColumns } from '../../intake/limits';
 import type { PathStep } from '../../spec/source-values';
 import { stringLiteral } from '../../sql/quote';
@@ -40,11 +42,23 @@ export async function parquetFields(session: Session, file: string): Promise<Par
   });
 }
 
+/** DuckDB reads a wider decimal as a double, and for most widths as quite another number. */
+const MOST_DECIMAL_DIGITS = 38;
+
 async function readSchema(session: Session, file: string): Promise<SchemaNode> {
   const rows = await session.query(`SELECT name, num_children AS children,
+      (converted_type = 'DECIMAL' OR logical_type LIKE 'DecimalType%') AND precision > ${MOST_DECIMAL_DIGITS} AS wide,
       coalesce(type = 'INT96' OR logical_type LIKE 'TimestampType(isAdjustedToUTC=1%', false) AS instant
     FROM parquet_schema(${file}) LIMIT ${LIMITS.columns + 2}`);
   if (rows.length > LIMITS.columns + 1) throw tooManyColumns('The file');
+  const wide = rows.find((row) => row.wide === true);
+  if (wide) {
+    const cause = `The field ${quoted(wide.name as string)} is a decimal of more than ${MOST_DECIMAL_DIGITS} digits`;
+    throw new Refusal(
+      'file.limits',
+      `${cause}, which cannot be read exactly. Write it as a narrower decimal or as text.`,
+    );
+  }
   const remaining = rows.values();
   const next = (depth: number): SchemaNode => {
     if (depth > LIMITS.nesting) throw nestedTooDeeply("The file's schema");
