@@ -68,10 +68,13 @@ export class RunOutput {
       ...(passed > 0 ? [[outcome('pass'), counted(passed, 'built-in check')]] : []),
       ...shown.flatMap((rule) => {
         const action = rule.outcome === 'fail' ? `[${rule.action}] ` : '';
-        const others = rule.samples?.slice(1).map(sampleInWords) ?? [];
+        const namesFirst = /\. (Row \d+:|The row with )/.test(rule.message);
+        const others = rule.samples?.slice(namesFirst ? 1 : 0).map(sampleInWords) ?? [];
         return [
           [outcome(rule.outcome), printable(rule.name), action + printable(rule.message)],
-          ...(others.length > 0 ? [['', '', this.terminal.paint('dim', `Also ${others.join('; ')}`)]] : []),
+          ...(others.length > 0
+            ? [['', '', this.terminal.paint('dim', `${namesFirst ? 'Also' : 'See'} ${others.join('; ')}`)]]
+            : []),
         ];
       }),
     ]);

@@ -5,7 +5,7 @@ import { duckdbType, isNumberType } from '../plan/duckdb-types';
 import { resultSelect } from '../plan/gold-rows';
 import { RESULT } from '../plan/relations';
 import { expressionSql, querySql } from '../plan/user-sql';
-import { type ColumnType, isNumeric, isTemporal } from '../spec/column-type';
+import { type ColumnType, type Field, type StoredType, isNumeric, isTemporal } from '../spec/column-type';
 import { type GoldTable, type RuleLayer, type Table, columnsIn } from '../spec/model';
 import { sameName } from '../spec/names';
 import type { Place } from '../spec/problems';
@@ -16,6 +16,8 @@ import { queryErrorOf } from './evaluate';
 
 export const ANY_TIME = '2000-01-01T00:00:00.000Z';
 const ANY_BATCH = { batchId: '', runId: '', file: '', arrivedAt: ANY_TIME, ingestedAt: ANY_TIME };
+/** The translation raises its own advice as the text of a cast that fails. */
+const ADVICE = /Could not convert string '([A-Z][^]*\.)' to INT32/;
 const GENERAL_FIX = 'Check its names and types against the declared columns, and CAST where types differ.';
 
 /** Binds an expression over a row of the table. Without a `wanted` type it must be a condition. */
@@ -27,23 +29,31 @@ export async function bindExpression(
   { wanted, layer = table.layer }: { wanted?: ColumnType; layer?: RuleLayer } = {},
 ): Promise<void> {
   if (sql === undefined) return;
-  const values = [...columnsIn(layer, table), ...TRACE_FIELDS].map(
-    ({ name, type }) =>
-      `CAST('${isTemporal(type) ? '2000-01-01' : '0'}' AS ${duckdbType(type)}) AS ${identifier(name)}`,
-  );
-  const select = `SELECT ${expressionSql(sql, ANY_TIME)} FROM (SELECT ${values.join(', ')}) AS ${identifier(table.name)}`;
+  const row = madeUpRow([...columnsIn(layer, table), ...TRACE_FIELDS]);
+  const select = `SELECT ${expressionSql(sql, ANY_TIME)} FROM (${row}) AS ${identifier(table.name)}`;
   const error = await queryErrorOf(async () => {
     const [{ type } = { type: '' }] = await session.describe(select);
     if (wanted) checkType(type, wanted, sql, place);
     else if (type !== 'BOOLEAN') place.report(sql, `This gives ${type}, not true or false.`, 'Make it a comparison.');
   });
   if (error) reportError(error, sql, place);
-  else checkLiterals(sql, await queryErrorOf(() => session.query(select)), place);
+  else await tryOnMadeUpRows(session, select, sql, place);
 }
 
-/** A literal is converted only when a row meets it. Any other error on the made-up row may be that row's fault. */
-function checkLiterals(sql: UserSql, error: QueryError | undefined, place: Place): void {
+export function madeUpRow(fields: readonly Field[]): string {
+  const textOf = (type: StoredType): string =>
+    isTemporal(type) ? '2000-01-01' : type === 'array<string>' ? '[]' : '0';
+  return `SELECT ${fields.map(({ name, type }) => `CAST('${textOf(type)}' AS ${duckdbType(type)}) AS ${identifier(name)}`).join(', ')}`;
+}
+
+/** Some casts are tried only when a row meets them. Only the errors that any row would raise are reported. */
+export async function tryOnMadeUpRows(session: Session, select: string, sql: UserSql, place: Place): Promise<void> {
+  const error = await queryErrorOf(() => session.query(select));
   if (!error?.message.startsWith('Conversion Error')) return;
+  if (ADVICE.test(error.message) || error.message.includes('Unimplemented type for cast')) {
+    reportError(error, sql, place);
+    return;
+  }
   const texts = (typeof sql === 'string' ? sql : sql.duckdb)
     .match(/'[^']+'|"[^"]+"/g)
     ?.map((literal) => literal.slice(1, -1));
@@ -77,7 +87,7 @@ export async function bindQuery(session: Session, table: GoldTable, place: Place
       place.at('sql').report(table.sql, message, 'Declare each column that it returns, under a name of its own.');
     }
     if (!place.hasProblems)
-      await session.execute(`CREATE OR REPLACE VIEW ${RESULT} AS ${resultSelect(table, ANY_BATCH)}`);
+      await session.execute(`CREATE OR REPLACE VIEW ${RESULT} AS ${resultSelect(table, ANY_BATCH)} LIMIT 0`);
   });
   if (error) reportError(error, table.sql, place.at('sql'));
   return !place.hasProblems;
@@ -93,7 +103,7 @@ export function checkOneNumber([first, ...others]: readonly ResultColumn[], sql:
 /** Refuses what could never fit. Text may fit anything, and is judged row by row. */
 function checkType(found: string, wanted: ColumnType, value: unknown, place: Place): void {
   const fits =
-    wanted === 'string' ||
+    (wanted === 'string' && found !== 'INTERVAL') ||
     /^(VARCHAR|"NULL")$/.test(found) ||
     (wanted === 'boolean' && found === 'BOOLEAN') ||
     (isTemporal(wanted) && /^(DATE|TIMESTAMP[\w ]*)$/.test(found)) ||
@@ -107,6 +117,11 @@ function checkType(found: string, wanted: ColumnType, value: unknown, place: Pla
 }
 
 export function reportError({ message }: QueryError, value: unknown, place: Place): void {
+  const advice = ADVICE.exec(message)?.[1];
+  if (advice !== undefined) {
+    place.report(value, 'This SQL cannot run.', printable(advice));
+    return;
+  }
   const [cause = '', ...rest] = message.replace(/^\w+( \w+)? Error: /, '').split('\n');
   const hint = rest.find((line) => /^(Candidate bindings|Did you mean)/.test(line.trim()));
   place.report(value, printable([cause, ...(hint ? [hint.trim()] : [])].join(' ')), GENERAL_FIX);

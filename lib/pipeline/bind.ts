@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { UsageError } from '../common/errors';
 import type { Engine, Session } from '../engines/engine';
 import { Publication } from '../plan/publication';
@@ -6,15 +6,25 @@ import { RECORDS } from '../plan/relations';
 import { bronzeFields, publishedFields } from '../plan/schemas';
 import { tablePlan } from '../plan/table-measures';
 import { FILTER_PART, derivationPart } from '../plan/typed-rows';
+import { querySql } from '../plan/user-sql';
 import { customFunction } from '../rules/custom-checks';
 import type { TableCheck } from '../spec/checks';
-import { loadModule } from '../spec/load-module';
+import { loadModule, sourceFile } from '../spec/load-module';
 import type { Model, Table, TableRule } from '../spec/model';
 import { Place, type SpecProblem } from '../spec/problems';
 import { resolveSpec } from '../spec/resolve';
 import type { LakehouseSpec } from '../spec/types';
 import { qualifiedName } from '../spec/user-sql';
-import { ANY_TIME, bindExpression, bindQuery, checkOneNumber, reportError } from './bind-sql';
+import { identifier } from '../sql/quote';
+import {
+  ANY_TIME,
+  bindExpression,
+  bindQuery,
+  checkOneNumber,
+  madeUpRow,
+  reportError,
+  tryOnMadeUpRows,
+} from './bind-sql';
 import { evaluate } from './evaluate';
 import { attachStored, rankByKey } from './judge';
 import { answerTableRules } from './judge-table';
@@ -28,8 +38,22 @@ export function bindingProblems(spec: LakehouseSpec, engine: Engine): Promise<Sp
     const toBind = tables.filter(holdsSql);
     if (toBind.length === 0) return [];
     for (const table of tables) await session.attach(qualifiedName(table), publishedFields(table), []);
-    for (const table of toBind)
-      await bindTable(session, table, root.at(table.layer === 'gold' ? 'gold' : 'datasets', table.name));
+    const placeOf = ({ layer, name }: Table): Place => root.at(layer === 'gold' ? 'gold' : 'datasets', name);
+    for (const table of toBind) await bindTable(session, table, placeOf(table));
+    const queries = model.gold.filter((table) => !placeOf(table).hasProblems);
+    for (const table of queries.length > 0 ? tables : []) {
+      await session.execute(
+        `CREATE OR REPLACE VIEW ${table.layer}.${identifier(table.name)} AS ${madeUpRow(publishedFields(table))}`,
+      );
+    }
+    for (const table of queries) {
+      await tryOnMadeUpRows(
+        session,
+        `SELECT * FROM ${querySql(table.sql, ANY_TIME)} LIMIT 1`,
+        table.sql,
+        placeOf(table).at('sql'),
+      );
+    }
     return root.problems;
   });
 }
@@ -92,7 +116,7 @@ async function bindTable(session: Session, table: Table, place: Place): Promise<
 }
 
 function findFunction(check: TableCheck & { kind: 'custom' }, place: Place): void {
-  if (!existsSync(check.module)) {
+  if (sourceFile(resolve(check.module)) === undefined) {
     const fix = 'In YAML and JSON the path is from the spec. In code, write join(__dirname, "checks.ts").';
     place.at('module').report(check.module, 'There is no such file.', fix);
     return;

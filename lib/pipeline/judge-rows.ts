@@ -86,7 +86,9 @@ export function errorOutcome({ message }: QueryError): Pick<RuleResult, 'outcome
 }
 
 function firstFailure([first]: readonly Row[]): string {
-  return `Row ${Number(first?.position)}: ${printable(first?.reason as string).replace(/\.?$/, '.')}`;
+  const row =
+    typeof first?.label === 'string' ? `The row with ${printable(first.label)}` : `Row ${Number(first?.position)}`;
+  return `${row}: ${printable(first?.reason as string).replace(/\.?$/, '.')}`;
 }
 
 function samplesOf(rows: readonly Row[], rule: RowRule, table: Table): RuleResult['samples'] {

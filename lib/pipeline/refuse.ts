@@ -22,7 +22,7 @@ export async function refuse(
   const { decided } = await journal.propose(0, {
     status,
     message: rejections(results)
-      .map(({ message }) => message)
+      .map(({ name, message }) => (status === 'halted' ? `${name}: ${message}` : message))
       .join(' '),
     rows: NO_ROWS,
     rules: withRestSkipped(table, results, WHY_SKIPPED[status]),

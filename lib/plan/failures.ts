@@ -28,14 +28,24 @@ export function failuresSelect(table: Table): string {
     FROM ${RECORDS} AS records JOIN ${FAILING} AS judged USING (_source_row)`;
 }
 
-/** The first rows that failed the rule: `position`, `reason`, and the text of each of its columns as `value_N`. */
+/** The first rows that failed the rule: `position`, `label`, `reason`, and the text of each of its columns as `value_N`. */
 export function samplesSelect(rule: RowRule, typed: TypedRows): string {
   const { table } = typed;
   const values = columnsOf(rule, table).map(
     (column, n) => `, left(${textColumn(column, table)}, ${QUOTED_LENGTH}) AS value_${n}`,
   );
-  const needed = ['_source_row', '_malformed', ...columnsOf(rule, table).map((column) => textColumn(column, table))];
-  return `SELECT _source_row AS position, ${ownReasonSql(rule, typed)} AS reason${values.join('')}
+  // The position of a gold row says nothing to anyone, so it is named by its key, or else by its first column.
+  const key = table.columns.filter(({ name }, position) =>
+    table.key.length > 0 ? table.key.includes(name) : position === 0,
+  );
+  const naming = table.layer === 'gold' ? key : [];
+  const label = naming.map((column) => `${stringLiteral(`${column.name} `)} || ${shownSql(textColumn(column, table))}`);
+  const needed = [
+    '_source_row',
+    '_malformed',
+    ...new Set([...columnsOf(rule, table), ...naming].map((column) => textColumn(column, table))),
+  ];
+  return `SELECT _source_row AS position, ${label.join(" || ', ' || ") || 'NULL'} AS label, ${ownReasonSql(rule, typed)} AS reason${values.join('')}
     FROM (SELECT ${needed.join(', ')} FROM ${FAILURES} WHERE ${ownVerdictColumn(rule, table)}
       ORDER BY _source_row LIMIT ${SAMPLE_SIZE})
     ORDER BY position`;

@@ -119,7 +119,7 @@ export const drift: TableKind<'drift'> = {
     };
     return { queries: [offendersQuery(`FROM (${distances}) WHERE __distance IS NOT NULL`, counting)] };
   },
-  judge({ column, atMost, groupBy }, { queries }) {
+  judge({ column, atMost, groupBy, baseline }, { queries }) {
     if (groupBy.length > 0) {
       return offendersVerdict(
         queries[0],
@@ -131,7 +131,10 @@ export const drift: TableKind<'drift'> = {
     const row = queries[0]?.[0];
     const distance = exact(row?.__distance as number | null);
     if (!distance)
-      return { outcome: 'skipped', message: `The batch or its baseline has no ${column.name} to compare.` };
+      return {
+        outcome: 'skipped',
+        message: `There is no ${column.name} to compare${baseline ? '' : ' yet, in the table or'} in the batch.`,
+      };
     const found = `The distribution of ${column.name} is ${numberInWords(distance)} from its baseline`;
     const measure = Number(row?.__distance);
     return distance.lte(exactOf(atMost))

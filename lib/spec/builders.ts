@@ -1,13 +1,13 @@
 import type { Columns } from './column-builder';
 import { Place } from './problems';
 import { ruleBuilders } from './rule-builder';
-import type { RuleBuilders } from './rule-builder-types';
+import type { LayerRuleBuilders, RuleBuilders } from './rule-builder-types';
 import type { RuleSpec } from './rule-types';
 import type { DatasetOptions, DatasetSpec, GoldSpec, LakehouseSpec, TableOptions } from './types';
 import { validateReporting } from './validate';
 
 /** The parts of a table that name its columns. */
-interface TypedParts<Own extends Columns> {
+interface TypedParts<Own extends Columns, Builders> {
   /** The columns by name. */
   readonly columns: Own;
   /**
@@ -21,11 +21,11 @@ interface TypedParts<Own extends Columns> {
    *
    * @default - only the type and required rules of the columns
    */
-  readonly rules?: (builders: RuleBuilders<NoInfer<Own>>) => Readonly<Record<string, RuleSpec>>;
+  readonly rules?: (builders: NoInfer<Builders>) => Readonly<Record<string, RuleSpec>>;
 }
 
 /** What `dataset()` takes. */
-export interface DatasetProps<Own extends Columns> extends DatasetOptions, TypedParts<Own> {
+export interface DatasetProps<Own extends Columns> extends DatasetOptions, TypedParts<Own, RuleBuilders<Own>> {
   /**
    * The column that decides which of two rows with one key is the later.
    *
@@ -42,7 +42,8 @@ export interface DatasetProps<Own extends Columns> extends DatasetOptions, Typed
 }
 
 /** What `goldTable()` takes. */
-export interface GoldTableProps<Own extends Columns> extends TableOptions, TypedParts<Own>, Pick<GoldSpec, 'sql'> {}
+export interface GoldTableProps<Own extends Columns>
+  extends TableOptions, TypedParts<Own, LayerRuleBuilders<Own>>, Pick<GoldSpec, 'sql'> {}
 
 /** A dataset, to be given to `lakehouse()` or referred to by another table's rules. */
 export interface DatasetDefinition<Own extends Columns = Columns> extends DatasetSpec {

@@ -19,7 +19,7 @@ interface Module {
 /** Runs a TypeScript or JavaScript module and returns its exports. */
 export function loadModule(path: string): object | undefined {
   try {
-    return run(resolve(path), new Map());
+    return run(existing(path), new Map());
   } catch (error) {
     if (error instanceof SpecError) throw new SpecError(error.problems, path);
     const [reason] = messageOf(error).split('\n');
@@ -35,7 +35,7 @@ export function bundleForLambda(path: string): string {
     esbuild.buildSync({
       ...options,
       absWorkingDir,
-      entryPoints: [resolve(path)],
+      entryPoints: [existing(path)],
       external: ['@aws-sdk/*'],
       write: false,
       logLevel: 'silent',
@@ -76,7 +76,9 @@ function withEsbuild<Result>(file: string, work: (esbuild: typeof import('esbuil
         : '',
       value: location?.lineText.trim(),
       message: `${text}.`,
-      fix: 'Correct the code there.',
+      fix: /top-level await/i.test(text)
+        ? 'A spec is loaded synchronously: remove the await.'
+        : 'Correct the code there.',
     }));
     throw new SpecError(problems, file);
   }
@@ -110,11 +112,16 @@ function run(file: string, loaded: Map<string, Module>): object | undefined {
   return module.exports;
 }
 
-/** The file that an import means, by TypeScript's habits. */
-function sourceFile(path: string): string | undefined {
+function existing(path: string): string {
+  return sourceFile(resolve(path)) ?? resolve(path);
+}
+
+/** The file that a path means by TypeScript's habits, in the sources or where they were compiled to. */
+export function sourceFile(path: string): string | undefined {
   const candidates = [
-    path.replace(/\.([cm]?)js$/, '.$1ts'),
     path,
+    path.replace(/\.([cm]?)js$/, '.$1ts'),
+    path.replace(/\.([cm]?)ts$/, '.$1js'),
     ...['.ts', '.js', '/index.ts', '/index.js'].map((end) => path + end),
   ];
   const isFile = (candidate: string): boolean => existsSync(candidate) && statSync(candidate).isFile();

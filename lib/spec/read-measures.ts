@@ -127,6 +127,9 @@ function readMeasureLimit(
   if (name.endsWith('Share') && (value < 0 || value > 1)) {
     place.report(limit, 'A share lies between 0 and 1.', `Write "${quantity.digits}%" if percent is meant.`);
   }
+  if (quantity.isShare && !/Share$|Count$|^query$|^correlation$/.test(name)) {
+    place.report(limit, `The ${name} is not a share of anything.`, 'Write a number. For a change, use "changeWithin".');
+  }
   if (name.endsWith('Count') && (quantity.isShare || value < 0 || !Number.isInteger(value))) {
     place.report(limit, 'This is not a count.', 'Write a whole number, 0 or more.');
   }

@@ -14,17 +14,21 @@ export type Pruned<Spec> = Partial<Spec>;
 export class TableColumns {
   /**
    * @param names every declared name, those of faulty columns too; absent when `columns` itself is at fault
+   * @param derived the names that are left out because bronze lacks them
    */
   constructor(
     readonly table: TableRef,
     readonly list: readonly Column[],
     readonly names: readonly string[] | undefined,
     readonly key: readonly string[],
+    private readonly derived: readonly string[] = [],
   ) {}
 
   /** The column of that name. An undeclared name is reported; a faulty column has been already. */
   find(name: string, place: Place): Column | undefined {
-    if (this.names && !this.names.includes(name)) {
+    if (this.derived.includes(name)) {
+      place.report(name, `${name} is derived, so bronze has no text for it.`, 'Remove "layer".');
+    } else if (this.names && !this.names.includes(name)) {
       place.report(name, `${this.table.name} has no column ${quoted(name)}.`, suggestion(name, this.names));
     }
     return this.list.find((column) => column.name === name);
@@ -33,7 +37,13 @@ export class TableColumns {
   /** The columns as a bronze rule sees them. */
   asText(): TableColumns {
     const names = this.names?.filter((name) => this.list.find((column) => column.name === name)?.sql === undefined);
-    return new TableColumns(this.table, textColumns(this.list), names, this.key);
+    return new TableColumns(
+      this.table,
+      textColumns(this.list),
+      names,
+      this.key,
+      this.names?.filter((name) => !names?.includes(name)),
+    );
   }
 }
 

@@ -69,14 +69,17 @@ export interface LimitRules<Value, Options> {
   within(bounds: Bounds<Value>, options?: Options): RuleSpec;
 }
 
-/** The table rules on one measure. */
-export interface MeasureRules<Own extends Columns> extends LimitRules<MeasureValue, TableOptions<Own>> {
+/** The table rules on one measure, which can be taken of a column whose type is `Measured`. */
+export interface MeasureRules<Own extends Columns, Measured = ColumnType> extends LimitRules<
+  MeasureValue,
+  TableOptions<Own>
+> {
   /** It must be this. */
   equals(value: MeasureValue, options?: TableOptions<Own> & Tolerant): RuleSpec;
   /** It must agree with the same measure of another table; or, with limits, their ratio must lie within those. */
   against<Its extends Columns>(
     table: OtherTable<Its>,
-    comparison?: { readonly column?: NameOf<Its>; readonly where?: UserSql } & Bounds<MeasureValue> &
+    comparison?: { readonly column?: NamesOfType<Its, Measured>; readonly where?: UserSql } & Bounds<MeasureValue> &
       Pick<MeasureTest, 'tolerance'>,
     options?: TableOptions<Own>,
   ): RuleSpec;
@@ -158,23 +161,23 @@ export interface NumberRules<Own extends Columns, Type extends ColumnType>
   /** The value must stay near those of the rows before it. */
   followsTrend(trend: TrendOptions<NameOf<Own>>, options?: RowOptions<Own>): RuleSpec;
   /** The total. */
-  readonly sum: MeasureRules<Own>;
+  readonly sum: MeasureRules<Own, NumberType>;
   /** The average. */
-  readonly mean: MeasureRules<Own>;
+  readonly mean: MeasureRules<Own, NumberType>;
   /** The smallest value. */
-  readonly minimum: MeasureRules<Own>;
+  readonly minimum: MeasureRules<Own, NumberType>;
   /** The largest value. */
-  readonly maximum: MeasureRules<Own>;
+  readonly maximum: MeasureRules<Own, NumberType>;
   /** The middle value. */
-  readonly median: MeasureRules<Own>;
+  readonly median: MeasureRules<Own, NumberType>;
   /** The standard deviation of the population. */
-  readonly standardDeviation: MeasureRules<Own>;
+  readonly standardDeviation: MeasureRules<Own, NumberType>;
   /** The variance of the population. */
-  readonly variance: MeasureRules<Own>;
+  readonly variance: MeasureRules<Own, NumberType>;
   /** The quantile at a point from 0 to 1. */
-  quantile(at: number): MeasureRules<Own>;
+  quantile(at: number): MeasureRules<Own, NumberType>;
   /** Pearson's correlation with another column. */
-  correlation(column: NamesOfType<Own, NumberType>): MeasureRules<Own>;
+  correlation(column: NamesOfType<Own, NumberType>): MeasureRules<Own, NumberType>;
 }
 
 /** The rules that suit a date or timestamp column. */
@@ -204,7 +207,7 @@ export type ColumnRules<Own extends Columns, Type extends ColumnType> = Type ext
       : NumberRules<Own, Type>;
 
 /** The row rules on several columns together. */
-export interface CombinationRules<Own extends Columns> {
+export interface CombinationRules<Own extends Columns, Names extends readonly NameOf<Own>[] = readonly NameOf<Own>[]> {
   /** Each must have a value. */
   required(options?: RowOptions<Own>): RuleSpec;
   /** No other row of the batch or the table may have the same values. */
@@ -212,7 +215,7 @@ export interface CombinationRules<Own extends Columns> {
   /** The values must exist together in these columns of another table. */
   references<Its extends Columns>(
     table: OtherTable<Its>,
-    columns: readonly NameOf<Its>[],
+    columns: { readonly [Position in keyof Names]: NamesOfType<Its, Alike<Own[Names[Position]]['type']>> },
     options?: RowOptions<Own>,
   ): RuleSpec;
 }
@@ -228,7 +231,10 @@ export interface WholeTableRules<Own extends Columns> {
   /** The file must have these columns. */
   hasColumns(columns: readonly string[] | ColumnList, options?: TableOptions<Own>): RuleSpec;
   /** The rows must be those of another table, in `columns` or else in all that the two share. */
-  sameRowsAs(table: OtherTable, options?: TableOptions<Own> & { readonly columns?: readonly NameOf<Own>[] }): RuleSpec;
+  sameRowsAs<Its extends Columns>(
+    table: OtherTable<Its>,
+    options?: TableOptions<Own> & { readonly columns?: readonly (NameOf<Own> & NameOf<NoInfer<Its>>)[] },
+  ): RuleSpec;
   /** The columns must match what a SELECT works out for each group of `groupBy`, which is the key by default. */
   reconcile(
     columns: readonly NamesOfType<Own, NumberType>[],
@@ -250,7 +256,7 @@ export interface LayerRuleBuilders<Own extends Columns> {
   /** The rules of each column: `col.quantity.above(0)`. */
   readonly col: { readonly [Name in keyof Own]: ColumnRules<Own, Own[Name]['type']> };
   /** The rules of several columns together: `cols('order_id', 'line').unique()`. */
-  readonly cols: (...names: readonly NameOf<Own>[]) => CombinationRules<Own>;
+  readonly cols: <const Names extends readonly NameOf<Own>[]>(...names: Names) => CombinationRules<Own, Names>;
   /** The rules of the rows together: `table.rowCount.atLeast(1)`. */
   readonly table: WholeTableRules<Own>;
   /** A SQL condition that describes a good row. A row fails only when it is false. */

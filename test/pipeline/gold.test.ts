@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { TestLake, assay, contentsOf, counts, failuresOf } from '../support/lake';
+import { TestLake, assay, contentsOf, counts, failuresOf, ruleOf } from '../support/lake';
 
 const items = { columns: { id: 'int', shop: 'string', amount: 'decimal(8,2)' }, key: ['id'] };
 const csv = (...rows: string[]) => `id,shop,amount\n${rows.join('\n')}\n`;
@@ -86,6 +86,7 @@ test('a value that overflows its declared type is never a silent NULL', async ()
   const lake = lakeWith({ totals: totals({ columns: { shop: 'string', total: 'decimal(3,1)' } }) });
   const { gold } = await run(lake, '1,a,1.25', '2,b,100');
   expect(failuresOf(gold[0])).toEqual({ 'total.type': 1 });
+  expect(ruleOf(gold[0], 'total.type').message).toContain('The row with shop "b": total "100.00" does not fit');
   expect(await lake.values('SELECT * FROM gold.totals')).toEqual([['a', '1.3']]);
 });
 
@@ -107,7 +108,10 @@ test('a query that fails on the data halts its table and no other', async () => 
     columns: { n: 'int' },
   };
   const { gold, exitCode } = await run(lakeWith({ failing, totals: totals() }), '1,north,1');
-  expect(gold).toMatchObject([{ status: 'halted', message: expect.stringMatching(/north/) }, { status: 'published' }]);
+  expect(gold).toMatchObject([
+    { status: 'halted', message: expect.stringMatching(/^batch.query: .*north/) },
+    { status: 'published' },
+  ]);
   expect(exitCode).toBe(1);
 });
 
@@ -147,4 +151,16 @@ test('all SQL is bound before any file is read, and each fault is listed in its 
   ]);
   expect(stderr).toMatch(/"amont" not found[^]*"amount"/);
   expect([exitCode, contentsOf(lake.lake)]).toEqual([2, {}]);
+});
+
+test.each([
+  ['SELECT CAST(max(done - began) AS STRING) AS v FROM silver.items', /gold.g.sql.*\n.*\n.*datediff/],
+  ['SELECT done - began AS v FROM silver.items', /gold.g.columns.v.*\n.*INTERVAL/],
+  ["SELECT 'a' AS v FROM silver.items WHERE done > '01/02/2026'", /gold.g.sql.*\n.*"01\/02\/2026" cannot be read/],
+])('a query that no row could survive is a spec error: %s', async (sql, message) => {
+  const lake = TestLake.of(
+    { columns: { began: 'timestamp', done: 'timestamp' } },
+    { gold: { g: { sql, columns: { v: 'string' } } } },
+  );
+  expect(await assay('validate', lake.specPath)).toMatchObject({ exitCode: 2, stderr: expect.stringMatching(message) });
 });

@@ -142,6 +142,12 @@ describe('a custom function', () => {
     });
   });
 
+  test('is found as JavaScript where its TypeScript was compiled to', async () => {
+    const lake = lakeWith('', { module: 'built.ts' });
+    writeFileSync(join(lake.folder, 'built.js'), `exports.default = () => ({ outcome: 'pass', message: 'Built.' });`);
+    expect(ruleOf(await lake.load('id,n\n1,1\n'), 'r').message).toBe('Built.');
+  });
+
   test('that logs leaves standard output to the JSON', () => {
     const lake = lakeWith(
       `console.log('loaded'); export default () => (console.log('called'), { outcome: 'pass', message: '' });`,

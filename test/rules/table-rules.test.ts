@@ -105,7 +105,7 @@ test.each<[object, string, number | undefined, string]>([
     '1 of 3 groups have drifted by more than 0.5: shop NULL by 1.0.',
   ],
   [{ column: 'n', drift: { atMost: 0.5 }, groupBy: ['shop'] }, 'skipped', undefined, 'no groups'],
-  [{ column: 'n', drift: { atMost: 0.5 } }, 'skipped', undefined, 'no n to compare'],
+  [{ column: 'n', drift: { atMost: 0.5 } }, 'skipped', undefined, 'no n to compare yet'],
   [
     { column: 'day', maximum: { atLeast: '2026-01-05' } },
     'pass',

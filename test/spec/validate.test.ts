@@ -127,6 +127,7 @@ test.each<[string, unknown, string, RegExp]>([
     /Write "5%"/,
   ],
   ['a share of rows as a count', withRule({ rowCount: { below: '5%' } }), `${RULE}.rowCount.below`, /not a count/],
+  ['a mean in percent', withRule({ column: 'id', mean: { below: '5%' } }), `${RULE}.mean.below`, /not a share/],
   ['a quantile in percent', withRule({ column: 'id', quantile: { at: 95, below: 1 } }), `${RULE}.quantile.at`, /0.95/],
   ['a quantile of nothing', withRule({ column: 'id', quantile: { below: 1 } }), `${RULE}.quantile.at`, /missing/],
   ['a grouped range', withRule({ column: 'id', above: 0, groupBy: ['day'] }), `${RULE}.groupBy`, /failsGroup/],
