@@ -1,5 +1,5 @@
 import { AssayError } from '../common/errors';
-import type { JsonValue, Row } from '../common/json';
+import type { Row } from '../common/json';
 import type { Trace } from '../plan/trace';
 import type { FileFacts } from '../rules/kind';
 import type { RuleResult } from '../rules/result';
@@ -33,8 +33,6 @@ export interface Session {
   readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake>;
 }
 
-export type { JsonValue, Row };
-
 export interface ResultColumn {
   readonly name: string;
   /** The engine's name for the type. */
@@ -58,8 +56,6 @@ export interface RawFile extends InputFile {
   readonly name: string;
   readonly size: number;
 }
-
-export type { Trace };
 
 /** A file is rejected, and has no `files`, when a check with the action `reject` failed. */
 export interface Intake {

@@ -18,6 +18,8 @@ export const ANY_TIME = '2000-01-01T00:00:00.000Z';
 const ANY_BATCH = { batchId: '', runId: '', file: '', arrivedAt: ANY_TIME, ingestedAt: ANY_TIME };
 /** The translation raises its own advice as the text of a cast that fails. */
 const ADVICE = /Could not convert string '([A-Z][^]*\.)' to INT32/;
+/** Reads as a number, a boolean and a position. */
+const MADE_UP_TEXT = '1';
 const GENERAL_FIX = 'Check its names and types against the declared columns, and CAST where types differ.';
 
 /** Binds an expression over a row of the table. Without a `wanted` type it must be a condition. */
@@ -42,7 +44,7 @@ export async function bindExpression(
 
 export function madeUpRow(fields: readonly Field[]): string {
   const textOf = (type: StoredType): string =>
-    isTemporal(type) ? '2000-01-01' : type === 'array<string>' ? '[]' : '0';
+    isTemporal(type) ? '2000-01-01' : type === 'array<string>' ? '[]' : MADE_UP_TEXT;
   return `SELECT ${fields.map(({ name, type }) => `CAST('${textOf(type)}' AS ${duckdbType(type)}) AS ${identifier(name)}`).join(', ')}`;
 }
 
@@ -58,7 +60,7 @@ export async function tryOnMadeUpRows(session: Session, select: string, sql: Use
     .match(/'[^']+'|"[^"]+"/g)
     ?.map((literal) => literal.slice(1, -1));
   const culprit = texts?.find(
-    (text) => text !== '0' && [`'${text}'`, `"${text}"`].some((shown) => error.message.includes(shown)),
+    (text) => text !== MADE_UP_TEXT && [`'${text}'`, `"${text}"`].some((shown) => error.message.includes(shown)),
   );
   if (culprit === undefined) return;
   const fix = "Write a number without quotes, and a date or time as '2026-01-31' or '2026-01-31 08:00:00'.";

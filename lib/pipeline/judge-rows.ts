@@ -1,5 +1,6 @@
 import { counted, formatCount, printable } from '../common/words';
-import type { QueryError, Row, Session } from '../engines/engine';
+import type { Row } from '../common/json';
+import type { QueryError, Session } from '../engines/engine';
 import { failingSelect, failuresSelect, samplesSelect } from '../plan/failures';
 import { FATES, type Fate, enabledRowRules, tallySelect } from '../plan/judged-rows';
 import { type ColumnProfile, profileOf } from '../plan/profile';

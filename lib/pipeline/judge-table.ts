@@ -1,4 +1,5 @@
-import type { QueryError, Row, Session } from '../engines/engine';
+import type { Row } from '../common/json';
+import type { QueryError, Session } from '../engines/engine';
 import type { Publication } from '../plan/publication';
 import { type TablePlan, aggregatesSelect, tablePlan } from '../plan/table-measures';
 import { exceeds } from '../rules/bounds';

@@ -89,6 +89,8 @@ async function confinedInstance(scratchDir: string, options: DuckDbOptions): Pro
   const instance = await DuckDBInstance.create(':memory:', {
     autoinstall_known_extensions: 'false',
     autoload_known_extensions: 'false',
+    // The cache can serve old bytes for a file that was rewritten at the same path and size.
+    enable_external_file_cache: 'false',
     extension_directory: join(scratchDir, 'extensions'),
     secret_directory: join(scratchDir, 'secrets'),
     temp_directory: join(scratchDir, 'spill'),

@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type Reading, type RecordSink, StagedRecords } from '../../intake/records';
-import { instantLiteral } from '../../plan/duckdb-types';
 import { bronzeFields } from '../../plan/schemas';
+import { type Trace, traceSql } from '../../plan/trace';
 import { type Dataset, sourceColumns } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
-import type { Session, Trace, WrittenFile } from '../engine';
+import type { Session, WrittenFile } from '../engine';
 
 /** One file on its way into bronze. */
 export interface Job {
@@ -35,9 +35,8 @@ export function writeBronze({ session, dataset, trace }: Job, records: RecordSql
   const { from, row, values, extra = 'NULL', malformed = 'NULL', raw = 'NULL' } = records;
   const columns = sourceColumns(dataset).map(({ name }, place) => `${values[place] ?? 'NULL'} AS ${identifier(name)},`);
   return session.write(
-    `SELECT ${columns.join(' ')} ${stringLiteral(trace.batchId)} AS _batch_id, ${stringLiteral(trace.runId)} AS _run_id,
-      ${stringLiteral(trace.file)} AS _source_file, ${row} AS _source_row, ${instantLiteral(trace.arrivedAt)} AS _arrived_at,
-      ${instantLiteral(trace.ingestedAt)} AS _ingested_at, ${extra} AS _extra, ${malformed} AS _malformed, ${raw} AS _raw
+    `SELECT ${columns.join(' ')} ${traceSql(trace)}, ${row} AS _source_row,
+      ${extra} AS _extra, ${malformed} AS _malformed, ${raw} AS _raw
     FROM ${from}`,
     bronzeFields(dataset),
   );

@@ -6,6 +6,8 @@ import { duckdbType } from '../../plan/duckdb-types';
 import type { Field } from '../../spec/column-type';
 import type { Dataset } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
+import type { Row } from '../../common/json';
+import type { Trace } from '../../plan/trace';
 import {
   type InputFile,
   type Intake,
@@ -13,9 +15,7 @@ import {
   type QueryResult,
   type RawFile,
   type ResultColumn,
-  type Row,
   type Session,
-  type Trace,
   type WrittenFile,
 } from '../engine';
 import { literalPath } from './literal-path';
