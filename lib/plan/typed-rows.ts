@@ -1,8 +1,9 @@
-import { isTemporal, isWholeNumber } from '../spec/column-type';
+import { decimalShape, isTemporal, isWholeNumber } from '../spec/column-type';
 import { type Column, type Table, sourceColumns } from '../spec/model';
 import type { UserSql } from '../spec/rule-types';
 import { TRACE_FIELDS } from '../spec/trace';
 import { columnsUsedBy, inputsOf, withInputs } from '../spec/user-sql';
+import { decimalFromText } from '../sql/duckdb/casts';
 import { identifier, stringLiteral } from '../sql/quote';
 import { textCast } from './casts';
 import { usualCast } from './casts/usual';
@@ -128,6 +129,12 @@ export class TypedRows {
 /** What SQL computed is rounded to a decimal's scale, as SQL would. A fraction in a whole number does not fit. */
 function computedCast(value: string, { type }: Column): string {
   const cast = `TRY_CAST(${value} AS ${duckdbType(type)})`;
+  const shape = decimalShape(type);
+  if (shape) {
+    // Spark rounds a double as it prints: 35.175 gives 35.18, although the nearest double is a little less.
+    const printed = decimalFromText(`CAST(${value} AS VARCHAR)`, shape.precision, shape.scale);
+    return `CASE WHEN typeof(${value}) IN ('DOUBLE', 'FLOAT', 'VARCHAR') THEN ${printed} ELSE ${cast} END`;
+  }
   if (isWholeNumber(type)) return `CASE WHEN TRY_CAST(${value} AS DOUBLE) % 1 = 0 THEN ${cast} END`;
   return type === 'double' || isTemporal(type) ? `CASE WHEN isfinite(${cast}) THEN ${cast} END` : cast;
 }

@@ -116,6 +116,24 @@ describe("where Spark's value cannot be given, the query fails", () => {
   });
 });
 
+test.each([
+  "concat('took ', t - d)",
+  'double(t - d)',
+  'year(t - d)',
+  'hour(t - d)',
+  'CAST(INTERVAL 2 DAYS AS INT)',
+  'CAST(took AS BIGINT)',
+])('%s is refused before any row meets it', async (expression) => {
+  const sql = `SELECT ${expression} FROM (SELECT *, t - d AS took FROM silver.samples) WHERE id < 0`;
+  await expect(rowsOf(sql)).rejects.toThrow(/Could not convert string 'An interval cannot be cast .*' to INT32/);
+});
+
+test('the SQL for arithmetic after a division grows in step with its length', () => {
+  const size = (steps: number): number =>
+    parseExpression(`a / b${' * c + d / e'.repeat(steps)}`).toDuckDb({ now: NOW }).length;
+  expect(size(20)).toBeLessThan(2.1 * size(10));
+});
+
 test('IN with a subquery is NULL for a NULL value, so that a rule passes it', async () => {
   expect(await valueOf('nullif(i, 7) IN (SELECT id FROM silver.orders)')).toBeNull();
 });

@@ -64,7 +64,8 @@ export function translateCall(node: Located, scope: Scope): Value {
   const { findings } = scope;
   if (!scope.inSubquery && window) findings.hasWindow = true;
   if (!scope.inSubquery && !window && form.role === 'aggregate') findings.hasAggregate = true;
-  const inner = form.role === 'aggregate' ? { ...scope, outputs: undefined } : scope;
+  const inner =
+    form.role === 'aggregate' ? { ...scope, outputs: undefined, groupKeys: window && scope.groupKeys } : scope;
   const [first] = node.args;
   const countsRows = node.name === 'count' && node.args.length === 1 && first?.node === 'star' && !first.parts.length;
   if (countsRows && node.distinct === true) throw unsupported('count(DISTINCT *)', node.at, 'List the columns.');

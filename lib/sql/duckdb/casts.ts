@@ -1,6 +1,6 @@
 // Spark's casts outside ANSI mode. DuckDB's own are laxer on text, and round where Spark truncates.
 import type { DataType } from '../syntax/tree';
-import { byType, cast, failure, type Value } from './value';
+import { type Branches, byType, cast, failure, intervalMicroseconds, unlessInterval, type Value } from './value';
 
 const BLANKS = String.raw`[\x00-\x20]*`;
 const DECIMAL = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
@@ -10,6 +10,12 @@ const ZONE = String.raw`(?:Z|[+-]\d\d(?::?\d\d)?| UTC)`;
 
 function text(value: Value): string {
   return value.kind === 'text' ? value.sql : cast(value.sql, 'VARCHAR');
+}
+
+/** As `byType`, but an interval that has no branch is refused. */
+function converted(value: Value, use: string, branches: Branches, otherwise: string): string {
+  const sql = byType(value, branches, otherwise);
+  return branches.interval === undefined ? unlessInterval(value, sql, use) : sql;
 }
 
 /** The text without its padding if it follows the grammar, or else NULL. `tail` may follow and is dropped. */
@@ -31,14 +37,14 @@ function doubleText(value: Value): string {
 }
 
 export function toText(value: Value): string {
-  return byType(
+  return converted(
     value,
+    'text',
     {
       double: doubleText(value),
       // DuckDB leaves out the leading zero when all the digits are fractional.
       decimal: String.raw`regexp_replace(${text(value)}, '^(-?)\.', '\10.')`,
       array: failure('An array cannot be used as text. Use array_join or size.', 'VARCHAR'),
-      interval: failure('An interval cannot be cast to text. Use datediff or timestampdiff.', 'VARCHAR'),
     },
     text(value),
   );
@@ -49,13 +55,15 @@ export function toInteger(value: Value, type = 'INTEGER', strict = false): strin
   const narrowed = (sql: string): string => `${strict ? 'TRY_CAST' : 'CAST'}(${sql} AS ${type})`;
   const wholePart = (sql: string): string => String.raw`regexp_replace(${sql}, '^([+-]?)(\d*).*', '\10\2')`;
   const grammar = strict ? String.raw`[+-]?\d+` : String.raw`[+-]?(?:\d+\.?\d*|\.\d*)`;
-  return byType(
+  return converted(
     value,
+    'a number',
     {
       text: `TRY_CAST(${wholePart(matching(text(value), grammar))} AS ${type})`,
       double: narrowed(`trunc(${cast(value.sql, 'DOUBLE')})`),
       decimal: narrowed(value.kind === 'decimal' ? `trunc(${value.sql})` : wholePart(text(value))),
       timestamp: narrowed(`floor(epoch(${cast(value.sql, 'TIMESTAMP')}))`),
+      ...(value.difference && { interval: narrowed(`${intervalMicroseconds(value)} // 1000000`) }),
     },
     narrowed(value.sql),
   );
@@ -64,8 +72,9 @@ export function toInteger(value: Value, type = 'INTEGER', strict = false): strin
 export function toDouble(value: Value): string {
   if (value.kind === 'double') return value.sql;
   const grammar = `${DECIMAL}|(?i:[+-]?inf(?:inity)?|nan)`;
-  return byType(
+  return converted(
     value,
+    'a number',
     {
       text: `TRY_CAST(${matching(text(value), grammar, '[dDfF]?')} AS DOUBLE)`,
       timestamp: `epoch(${cast(value.sql, 'TIMESTAMP')})`,
@@ -74,18 +83,24 @@ export function toDouble(value: Value): string {
   );
 }
 
+/** DuckDB rounds 9e-9 up to 0.01, so what is far too small is set to zero first. */
+export function decimalFromText(sql: string, precision: number, scale: number): string {
+  const digits = `CASE WHEN abs(TRY_CAST(${sql} AS DOUBLE)) < 1e-${scale + 1} THEN '0' ELSE ${sql} END`;
+  return `TRY_CAST(${digits} AS DECIMAL(${precision}, ${scale}))`;
+}
+
 function toDecimal(value: Value, precision: number, scale: number): string {
   const type = `DECIMAL(${precision}, ${scale})`;
-  // DuckDB rounds 9e-9 up to 0.01, so what is far too small is set to zero first.
-  const fromText = (sql: string): string =>
-    `TRY_CAST(CASE WHEN abs(TRY_CAST(${sql} AS DOUBLE)) < 1e-${scale + 1} THEN '0' ELSE ${sql} END AS ${type})`;
-  return byType(
+  const fromText = (sql: string): string => decimalFromText(sql, precision, scale);
+  return converted(
     value,
+    'a number',
     // Spark rounds a double as it prints, so 1.005 gives 1.01.
     {
       text: fromText(matching(text(value), DECIMAL)),
       double: fromText(text(value)),
       timestamp: `TRY_CAST(epoch_us(${cast(value.sql, 'TIMESTAMP')}) * 0.000001 AS ${type})`,
+      ...(value.difference && { interval: `TRY_CAST(${intervalMicroseconds(value)} * 0.000001 AS ${type})` }),
     },
     `TRY_CAST(${value.sql} AS ${type})`,
   );
@@ -97,7 +112,7 @@ export function toBoolean(value: Value): string {
     `CASE WHEN ${word} IN ('t', 'true', 'y', 'yes', '1') THEN TRUE`,
     `WHEN ${word} IN ('f', 'false', 'n', 'no', '0') THEN FALSE END`,
   ].join(' ');
-  return byType(value, { text: fromText }, cast(value.sql, 'BOOLEAN'));
+  return converted(value, 'a boolean', { text: fromText }, cast(value.sql, 'BOOLEAN'));
 }
 
 /** A year, a month or a day as text, as the date on which it starts. */
@@ -109,7 +124,7 @@ function firstDay(sql: string): string {
 export function toDate(value: Value): string {
   if (value.kind === 'date') return value.sql;
   const withoutTime = String.raw`regexp_replace(${text(value)}, '(${DAY})[ T](?s:.*)', '\1')`;
-  return byType(value, { text: firstDay(withoutTime) }, cast(value.sql, 'DATE'));
+  return converted(value, 'a date', { text: firstDay(withoutTime) }, cast(value.sql, 'DATE'));
 }
 
 /** Only text with an offset goes through TIMESTAMPTZ: that cast carries a named zone over to the rows that follow. */
@@ -132,8 +147,9 @@ function timestampFromText(sql: string): string {
 export function toTimestamp(value: Value): string {
   if (value.kind === 'timestamp') return value.sql;
   const fromSeconds = `make_timestamp(${cast(`trunc(${cast(value.sql, 'DOUBLE')} * 1e6)`, 'BIGINT')})`;
-  return byType(
+  return converted(
     value,
+    'a timestamp',
     {
       text: timestampFromText(text(value)),
       integer: `make_timestamp(${cast(value.sql, 'BIGINT')} * 1000000)`,

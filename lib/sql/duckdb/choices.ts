@@ -1,5 +1,6 @@
 import { toText } from './casts';
 import { resized } from './decimals';
+import { settled, sharedModel } from './quotients';
 import { commonKind, type Value } from './value';
 
 /** Text that DuckDB reads well as a number, a date or a boolean if the other choices are of that type. */
@@ -18,5 +19,8 @@ function unifier(values: readonly Value[]): (value: Value) => Value {
 export function choice(values: readonly Value[], write: (options: string[]) => string): Value {
   const unify = unifier(values);
   const options = values.map((value) => (value.sql === 'NULL' ? value : unify(value)));
-  return { sql: write(options.map(({ sql }) => sql)), kind: commonKind(options) };
+  const sql = write(options.map((option) => option.sql));
+  const model = sharedModel(options);
+  if (model === undefined) return { sql, kind: commonKind(options) };
+  return { sql, kind: 'double', quotient: { model, raw: write(options.map(settled)) } };
 }

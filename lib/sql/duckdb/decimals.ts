@@ -1,25 +1,21 @@
-import { cast, typeSample, type Value } from './value';
+import { typeSample, type Value } from './value';
 
 const WHOLE_DIGITS = 24;
 const MAX_SCALE = 38 - WHOLE_DIGITS;
 
 /** A value of each type that `resized` can give, after the value's own: BIGINT, then a decimal for each scale. */
-const TARGETS = [
-  '0::BIGINT',
-  ...Array.from({ length: MAX_SCALE + 1 }, (_, scale) => `0::DECIMAL(${WHOLE_DIGITS + scale},${scale})`),
-].join(',');
+const TARGETS = ['0::BIGINT', ...Array.from({ length: MAX_SCALE + 1 }, (_, scale) => `0::${roomyDecimal(scale)}`)].join(
+  ',',
+);
+
+/** The type that `resized` gives to a decimal with these places. */
+export function roomyDecimal(scale: number): string {
+  return `DECIMAL(${WHOLE_DIGITS + Math.min(scale, MAX_SCALE)},${scale})`;
+}
 
 /** SQL for a decimal's number of places, which is NULL for any other type. */
 export function scaleOf(value: Value): string {
   return String.raw`TRY_CAST(regexp_extract(typeof(${typeSample(value)}), ',(\d+)\)$', 1) AS INTEGER)`;
-}
-
-/**
- * DuckDB divides decimals as doubles, so 0.30 / 0.10 is just under 3. Cutting to the 15 digits that a double is sure of
- * mends every quotient that ends by then.
- */
-export function sureDigits(quotient: string): string {
-  return cast(`printf('%.15g', ${quotient})`, 'DOUBLE');
 }
 
 /**

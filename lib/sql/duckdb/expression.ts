@@ -105,5 +105,7 @@ export function translate(expression: Expression, scope: Scope): Value {
   if (!value || value.sql.length > MAX_LENGTH) {
     throw new SqlError('The expression is too complex', expression.at, 'Split it into several columns or steps.');
   }
+  // The columns inside a group's key are out of reach, so what is built on the key must use it whole.
+  if (scope.groupKeys?.has(value.sql)) return { ...value, sample: undefined, factors: undefined, quotient: undefined };
   return value;
 }

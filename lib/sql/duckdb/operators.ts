@@ -1,6 +1,17 @@
 import type { Arithmetic, Comparison } from '../syntax/tree';
 import { toBoolean, toDate, toDouble, toInteger, toText, toTimestamp } from './casts';
-import { resized, sureDigits } from './decimals';
+import { resized } from './decimals';
+import {
+  decimalOrDouble,
+  ifDecimal,
+  magnitudeOf,
+  quotientValue,
+  rawOf,
+  resigned,
+  settled,
+  sharedModel,
+  sureDigits,
+} from './quotients';
 import { byType, cast, type Kind, typeSample, unknown, type Value } from './value';
 
 const NUMBERS: readonly Kind[] = ['integer', 'decimal', 'double'];
@@ -26,6 +37,12 @@ function multiply(left: Value, right: Value): Value {
   const interval = [left, right].find(({ kind }) => kind === 'interval');
   const plain = `(${left.sql} * ${right.sql})`;
   if (interval) return { sql: plain, kind: 'interval', span: interval.span === 'months' ? 'months' : 'time' };
+  const model = sharedModel([left, right]);
+  if (model !== undefined) {
+    const mayCancel = [left, right].some(({ quotient }) => quotient?.magnitude !== undefined);
+    const magnitude = mayCancel ? `(${magnitudeOf(left)} * ${magnitudeOf(right)})` : undefined;
+    return quotientValue({ model, raw: `(${rawOf(left)} * ${rawOf(right)})`, magnitude });
+  }
   if (left.kind === 'double' || right.kind === 'double') return { sql: plain, kind: 'double' };
   const kind = numberKind(left, right);
   if (kind === 'integer') return { sql: plain, kind };
@@ -36,13 +53,29 @@ function multiply(left: Value, right: Value): Value {
 export function divide(left: Value, right: Value): Value {
   const sql = `(${left.sql} / nullif(${right.sql}, 0))`;
   if (left.kind === 'interval') return { sql, kind: 'interval', span: 'time' };
-  if (left.kind === 'double' || right.kind === 'double') return { sql, kind: 'double' };
-  const operands: Value = { sql: `coalesce(${typeSample(left)}, ${typeSample(right)})`, kind: numberKind(left, right) };
-  return { sql: byType(operands, { decimal: sureDigits(sql) }, sql), kind: 'double' };
+  const model = sharedModel([left, right]);
+  if (model !== undefined) {
+    const divisor = `nullif(${settled(right)}, 0)`;
+    const magnitude = left.quotient?.magnitude && `(${left.quotient.magnitude} / abs(${cast(divisor, 'DOUBLE')}))`;
+    return quotientValue({ model, raw: `(${rawOf(left)} / ${divisor})`, magnitude });
+  }
+  if (left.kind === 'double' || right.kind === 'double' || numberKind(left, right) === 'integer') {
+    return { sql, kind: 'double' };
+  }
+  return quotientValue({ model: decimalOrDouble(`coalesce(${typeSample(left)}, ${typeSample(right)})`), raw: sql });
 }
 
 export function remainder(left: Value, right: Value): Value {
-  return { sql: `(${left.sql} % nullif(${right.sql}, 0))`, kind: numberKind(left, right) };
+  const model = sharedModel([left, right]);
+  if (model === undefined) return { sql: `(${left.sql} % nullif(${right.sql}, 0))`, kind: numberKind(left, right) };
+  const [dividend, divisor] = [settled(left), `nullif(${settled(right)}, 0)`];
+  // As doubles, 0.3 % 0.1 is nearly 0.1.
+  const exact = `(${dividend} - ${divisor} * trunc(${sureDigits(`${dividend} / ${divisor}`)}))`;
+  return quotientValue({
+    model,
+    raw: ifDecimal(model, exact, `(${dividend} % ${divisor})`),
+    magnitude: magnitudeOf(left),
+  });
 }
 
 function shifted(moment: Value, operator: '+' | '-', interval: Value): Value {
@@ -63,9 +96,14 @@ function add(left: Value, operator: '+' | '-', right: Value): Value {
   if (right.kind === 'interval') return shifted(left, operator, right);
   if (left.kind === 'interval' && operator === '+') return shifted(right, operator, left);
   const [first, second] = [numeric(left), numeric(right)];
+  const model = sharedModel([first, second]);
+  if (model !== undefined) {
+    const magnitude = `(${magnitudeOf(first)} + ${magnitudeOf(second)})`;
+    return quotientValue({ model, raw: `(${rawOf(first)} ${operator} ${rawOf(second)})`, magnitude });
+  }
   const kind = first.kind === 'date' && second.kind === 'integer' ? 'date' : numberKind(first, second);
   const sample = `(${typeSample(first)} ${operator} ${typeSample(second)})`;
-  return { sql: `(${first.sql} ${operator} ${second.sql})`, kind, sample };
+  return { sql: `(${first.sql} ${operator} ${second.sql})`, kind, sample, difference: operator === '-' };
 }
 
 export function arithmetic(left: Value, operator: Arithmetic, right: Value): Value {
@@ -152,7 +190,7 @@ export function compare(left: Value, operator: Comparison, right: Value): Value 
 
 export function negate(value: Value): Value {
   const { sql, kind, span } = numeric(value);
-  return { sql: `(- ${sql})`, kind, span };
+  return resigned(value, (raw) => `(- ${raw})`) ?? { sql: `(- ${sql})`, kind, span };
 }
 
 /** Spark counts from 0 in `list[i]`, and gives NULL outside the list. */

@@ -68,9 +68,25 @@ function groupingText(grouping: Grouping, scope: Scope): string {
   return `${grouping.form} (${grouping.sets.map((set) => tuple(set, scope)).join(', ')})`;
 }
 
-function selectScope({ windows, items }: Select, outer: Scope): Scope {
+/** The expressions that a SELECT groups by, with those that it names by position or alias. */
+function groupKeys({ groupBy, items }: Select): Expression[] {
+  if (groupBy === undefined || groupBy === 'ALL') return [];
+  const named = (key: Expression): Select['items'][number] | undefined => {
+    if (key.node === 'number') return items[Number(key.text) - 1];
+    if (key.node !== 'column') return undefined;
+    return items.find(({ alias }) => alias?.toLowerCase() === key.parts.join('.').toLowerCase());
+  };
+  return groupBy
+    .flatMap((grouping) => (grouping.node === 'sets' ? grouping.sets.flat() : [grouping]))
+    .map((key) => named(key)?.value ?? key)
+    .filter(({ node }) => node !== 'star');
+}
+
+function selectScope(select: Select, outer: Scope): Scope {
+  const { windows, items } = select;
   const generator = items.find(({ value }) => value.node === 'call' && value.name === 'explode')?.value;
-  return { ...outer, windows, generator };
+  const scope = { ...outer, windows, generator, groupKeys: undefined };
+  return { ...scope, groupKeys: new Set(groupKeys(select).map((key) => translate(key, scope).sql)) };
 }
 
 function selectText(select: Select, outer: Scope): string {

@@ -33,6 +33,8 @@ export interface Scope {
   readonly windows?: ReadonlyMap<string, Window>;
   /** The one select item that may turn a row into several. */
   readonly generator?: Expression;
+  /** The SQL of the expressions in GROUP BY. */
+  readonly groupKeys?: ReadonlySet<string>;
   /** Output columns that hide input columns, as they do in ORDER BY. */
   readonly outputs?: ReadonlyMap<string, Value>;
 }

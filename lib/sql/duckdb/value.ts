@@ -4,6 +4,16 @@ import { stringLiteral } from '../quote';
 export type Kind =
   'text' | 'integer' | 'decimal' | 'double' | 'boolean' | 'date' | 'timestamp' | 'interval' | 'array' | 'unknown';
 
+/** A double that Spark may hold as a decimal: a quotient or a mean, or what is worked out from one. */
+export interface Quotient {
+  /** SQL whose type is a decimal just when Spark's is. It is never evaluated. */
+  readonly model: string;
+  /** The double with all its digits, from which further arithmetic goes on. */
+  readonly raw: string;
+  /** The size of the terms of a sum. They may cancel, so the sure digits are counted from here. */
+  readonly magnitude?: string;
+}
+
 /** A translated expression. */
 export interface Value {
   /** DuckDB SQL that needs no brackets to be an operand. */
@@ -19,6 +29,11 @@ export interface Value {
   readonly resized?: boolean;
   /** For a product: its SQL before the result was resized, from which a longer product goes on. */
   readonly factors?: string;
+  readonly quotient?: Quotient;
+  /** Whether it is a subtraction. If that gives an interval, Spark counts it in seconds. */
+  readonly difference?: boolean;
+  /** Whether an interval takes another branch, so that a cast need not refuse one. */
+  readonly intervalHandled?: boolean;
 }
 
 const TYPE_TESTS = {
@@ -33,7 +48,7 @@ const TYPE_TESTS = {
   array: "LIKE '%[]'",
 };
 
-type Branches = Partial<Record<keyof typeof TYPE_TESTS, string>>;
+export type Branches = Partial<Record<keyof typeof TYPE_TESTS, string>>;
 
 /**
  * The branch for the value's type. When that is unknown, DuckDB chooses as it plans the query, at no cost per row;
@@ -71,6 +86,20 @@ export function atLeast(sql: string, floor: number): string {
  */
 export function failure(message: string, type: string): string {
   return cast(cast(stringLiteral(message), 'INTEGER'), type);
+}
+
+/** The SQL, unless the value is an interval. Then it fails as the query is bound, which is when a field is picked. */
+export function unlessInterval(value: Value, sql: string, use: string): string {
+  if (!['unknown', 'interval'].includes(value.kind) || value.intervalHandled === true) return sql;
+  const refusal = cast(
+    stringLiteral(`An interval cannot be cast to ${use}. Use datediff or timestampdiff.`),
+    'INTEGER',
+  );
+  return `CASE WHEN struct_extract(row(TRUE), ${byType(value, { interval: refusal }, '1')}) THEN ${sql} END`;
+}
+
+export function intervalMicroseconds(value: Value): string {
+  return `epoch_us(${cast(value.sql, 'INTERVAL')})`;
 }
 
 /** The kind of a value that is one of these. */

@@ -1,6 +1,7 @@
 import { toDouble } from '../duckdb/casts';
-import { resized, scaleOf, sureDigits } from '../duckdb/decimals';
+import { resized, scaleOf } from '../duckdb/decimals';
 import { numeric } from '../duckdb/operators';
+import { decimalOrDouble, ifDecimal, magnitudeOf, quotientValue, sureDigits } from '../duckdb/quotients';
 import { byType, cast, sqlList, typeSample, unknown, type Value } from '../duckdb/value';
 import { type Call, contextual, custom, type Family, type Form, type Parameter, type Result } from './define';
 
@@ -20,10 +21,34 @@ function count(call: Call): Value {
   return { sql: call.applied('count', `row(${sqlList(args)})`, complete), kind: 'integer' };
 }
 
+/** DuckDB may compute an aggregate that is only asked for its type, so the sample is kept from being evaluated. */
+function sumSample(call: Call, sample: string): string {
+  return call.applied('sum', `CASE WHEN FALSE THEN ${sample} END`);
+}
+
+/** `fsum` and `favg` make up for rounding as they add, so the sure digits last over any number of rows. */
+function ofQuotients(call: Call, name: 'sum' | 'avg'): Value | undefined {
+  const value = call.arg(0);
+  if (!value.quotient) return undefined;
+  const model = sumSample(call, value.quotient.model);
+  const term = call.node.distinct === true ? value.sql : value.quotient.raw;
+  const raw = ifDecimal(model, call.applied(`f${name}`, term), call.applied(name, term));
+  return quotientValue({ model, raw, magnitude: call.applied(name, magnitudeOf(value)) });
+}
+
+function extreme(name: string): Form {
+  return grouped(
+    custom(1, 1, (call) => {
+      const { sql: argument, kind, quotient } = call.arg(0);
+      const sql = call.applied(name, argument);
+      return { sql, kind, quotient: quotient && { model: sumSample(call, quotient.model), raw: sql } };
+    }),
+  );
+}
+
 function sum(call: Call): Value {
   const value = numeric(call.arg(0));
-  // DuckDB may compute an aggregate that is only asked for its type, so the sample is kept from being evaluated.
-  const sample = call.applied('sum', `CASE WHEN FALSE THEN ${typeSample(value)} END`);
+  const sample = sumSample(call, typeSample(value));
   return resized({ sql: call.applied('sum', value.sql), kind: value.kind, sample });
 }
 
@@ -32,7 +57,9 @@ function mean(call: Call): Value {
   const average = call.applied('avg', numeric(call.arg(0)).sql);
   const total = sum(call);
   const decimal = `round(${sureDigits(average)}, ${scaleOf(total)} + 4)`;
-  return { sql: byType(total, { decimal }, average), kind: 'double' };
+  const sql = byType(total, { decimal }, average);
+  if (total.kind === 'integer' || total.kind === 'double') return { sql, kind: 'double' };
+  return { sql, kind: 'double', sample: average, quotient: { model: decimalOrDouble(typeSample(total)), raw: sql } };
 }
 
 function collected(call: Call, value: string): string {
@@ -42,10 +69,10 @@ function collected(call: Call, value: string): string {
 export const AGGREGATES: Family = {
   count: grouped(custom(1, Infinity, count)),
   count_if: grouped(contextual(['any'], 'bigint', (call, test) => call.applied('count', `nullif(${test}, FALSE)`))),
-  sum: grouped(custom(1, 1, sum)),
-  'avg mean': grouped(custom(1, 1, mean)),
-  min: aggregate(['any'], 'first', 'min'),
-  max: aggregate(['any'], 'first', 'max'),
+  sum: grouped(custom(1, 1, (call) => ofQuotients(call, 'sum') ?? sum(call))),
+  'avg mean': grouped(custom(1, 1, (call) => ofQuotients(call, 'avg') ?? mean(call))),
+  min: extreme('min'),
+  max: extreme('max'),
   min_by: aggregate(['any', 'any'], 'first', 'arg_min_null'),
   max_by: aggregate(['any', 'any'], 'first', 'arg_max_null'),
   any_value: aggregate(['any'], 'first', 'first'),

@@ -29,6 +29,7 @@ export const ARRAYS: Family = {
     scalar(['any'], 'array', (list) => sorted(list, true)),
     contextual(['any', 'any'], 'array', (call, list) => sorted(list, call.flag(1))),
   ],
+  array_sort: scalar(['any'], 'array', (list) => `list_sort(${list}, 'ASC', 'NULLS LAST')`),
   explode: custom(1, 1, (call) => {
     if (call.scope.generator === call.node) return unknown(`unnest(${call.arg(0).sql})`);
     throw new SqlError('explode cannot be used here', call.node.at, 'Use it once, as a whole column of a SELECT.');

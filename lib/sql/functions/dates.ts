@@ -1,5 +1,5 @@
 import { toDate, toTimestamp } from '../duckdb/casts';
-import { byType, cast, type Value } from '../duckdb/value';
+import { byType, cast, intervalMicroseconds, type Value } from '../duckdb/value';
 import { parsed } from './date-text';
 import { type Call, contextual, custom, type Family, type Form, scalar } from './define';
 
@@ -32,22 +32,38 @@ const PARTS = {
   minute: timePart('minute'),
 };
 
+/** A field that an interval has too. `ofMicroseconds` takes it from the interval's whole length. */
+function orInterval(
+  ofMoment: (value: Value) => Value,
+  ofMicroseconds: (length: string) => string,
+): (value: Value) => Value {
+  return (value) => {
+    const { sql, kind } = ofMoment({ ...value, intervalHandled: true });
+    const field = (length: string): string =>
+      cast(ofMicroseconds(length), kind === 'integer' ? 'INTEGER' : 'DECIMAL(8, 6)');
+    // DuckDB gives a number of days for the difference of two dates.
+    const ofDates = value.difference && { integer: field(`(${cast(value.sql, 'BIGINT')} * 86400000000)`) };
+    return { sql: byType(value, { interval: field(intervalMicroseconds(value)), ...ofDates }, sql), kind };
+  };
+}
+
+function exactSecond(value: Value): Value {
+  return { sql: cast(`microsecond(${toTimestamp(value)}) * 0.000001`, 'DECIMAL(8, 6)'), kind: 'decimal' };
+}
+
 const FIELDS = bySynonym({
   'year y years yr yrs': PARTS.year,
   yearofweek: PARTS.weekYear,
   'quarter qtr': PARTS.quarter,
   'month mon mons months': PARTS.month,
   'week w weeks': PARTS.week,
-  'day d days': PARTS.day,
+  'day d days': orInterval(PARTS.day, (length) => `${length} // 86400000000`),
   'dayofweek dow': PARTS.dayFromSunday,
   'dayofweek_iso dow_iso': PARTS.dayFromMonday,
   doy: PARTS.dayOfYear,
-  'hour h hours hr hrs': PARTS.hour,
-  'minute m min mins minutes': PARTS.minute,
-  'second s sec seconds secs': (value: Value): Value => ({
-    sql: cast(`microsecond(${toTimestamp(value)}) * 0.000001`, 'DECIMAL(8, 6)'),
-    kind: 'decimal',
-  }),
+  'hour h hours hr hrs': orInterval(PARTS.hour, (length) => `${length} // 3600000000 % 24`),
+  'minute m min mins minutes': orInterval(PARTS.minute, (length) => `${length} // 60000000 % 60`),
+  'second s sec seconds secs': orInterval(exactSecond, (length) => `${length} % 60000000 * 0.000001`),
 });
 
 export const DATE_UNITS = bySynonym({

@@ -1,5 +1,7 @@
+import { roomyDecimal } from '../duckdb/decimals';
 import { divide, numeric, remainder } from '../duckdb/operators';
-import { byType, cast, typeSample, type Value } from '../duckdb/value';
+import { cleaned, decimalOrDouble, ifDecimal, resigned } from '../duckdb/quotients';
+import { byType, cast, type Quotient, typeSample, type Value } from '../duckdb/value';
 import { custom, type Family, type Form, scalar } from './define';
 
 const NOT_A_NUMBER = cast("'NaN'", 'DOUBLE');
@@ -18,7 +20,21 @@ function roundDouble(number: string, places: number): string {
   return `CASE WHEN ${steps} < ${2 ** 52} THEN sign(${number}) * ${rounded} ${fromSteps} + 0e0 ELSE ${number} END`;
 }
 
+/** With its places known, a quotient of decimals can be a decimal again. It goes by way of text to gain no digits. */
+function roundQuotient(quotient: Quotient, places: number): Value {
+  const { model, raw } = quotient;
+  const sample = decimalOrDouble(model, roomyDecimal(Math.max(places, 0)));
+  const decimal = `cast_to_type(${cast(roundDouble(cleaned(quotient), places), 'VARCHAR')}, ${sample})`;
+  const double = `cast_to_type(${roundDouble(raw, places)}, ${sample})`;
+  return { sql: ifDecimal(model, decimal, double), kind: 'unknown', sample, resized: true };
+}
+
+function absolute(value: Value): Value {
+  return resigned(value, (raw) => `abs(${raw})`) ?? { sql: `abs(${value.sql})`, kind: value.kind };
+}
+
 function round(value: Value, places: number): Value {
+  if (value.quotient) return roundQuotient(value.quotient, places);
   if (value.kind === 'double') return { sql: roundDouble(value.sql, places), kind: 'double' };
   const exact = `round(${value.sql}, ${places})`;
   const double = `cast_to_type(${roundDouble(cast(value.sql, 'DOUBLE'), places)}, ${exact})`;
@@ -48,7 +64,7 @@ function total(name: string): Form {
 }
 
 export const MATH: Family = {
-  abs: custom(1, 1, (call) => ({ sql: `abs(${numeric(call.arg(0)).sql})`, kind: numeric(call.arg(0)).kind })),
+  abs: custom(1, 1, (call) => absolute(numeric(call.arg(0)))),
   'sign signum': scalar(['double'], 'double', (x) => `if(isnan(${x}), ${x}, ${cast(`sign(${x})`, 'DOUBLE')})`),
   round: [
     custom(1, 1, (call) => round(numeric(call.arg(0)), 0)),

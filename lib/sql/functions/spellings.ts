@@ -1,6 +1,7 @@
 /** What to write instead of functions from other dialects, and of Spark's own that DuckDB cannot match. */
 const SPELLINGS = {
-  'strftime to_char format_date': "date_format(value, 'yyyy-MM-dd')",
+  'strftime format_date': "date_format(value, 'yyyy-MM-dd')",
+  'to_char to_varchar': "CAST(round(value, 2) AS STRING) for a number, or date_format(value, 'yyyy-MM-dd') for a date",
   'strptime try_strptime str_to_date parse_date': "to_timestamp(text, 'dd/MM/yyyy HH:mm') or to_date",
   'today getdate sysdate': 'current_date or current_timestamp',
   epoch: 'unix_timestamp(value)',

@@ -134,6 +134,27 @@ const ARRAYS = cases`
   array_contains(array(i, n), 2) ; array_contains(array(1, 2), i) ; element_at(split(s, ','), -1) ; element_at(array(1, 2), nullif(n, 0))
   split(s, ',')[1] ; array(1, 2)[n] ; array_join(array(s, part), '+') ; array_join(split(s, ','), '') ; array_min(array(i, n))
   array_max(array(s, part)) ; sort_array(array(i, n, 1)) ; sort_array(array(s, part), false)
+  array_sort(array(i, n, 1)) ; array_sort(split(s, ','))
+`;
+
+const INTERVALS = cases`
+  extract(DAY FROM t - timestamp '2026-01-01 06:30:10') ; extract(HOUR FROM t - timestamp(d)) ; extract(MINUTE FROM t - d)
+  date_part('second', t - timestamp '2026-01-01 06:30:10') ; extract(DAY FROM d - date '2026-01-01') ; extract(DAY FROM d - 1)
+  extract(HOUR FROM INTERVAL 50 HOURS) ; extract(DAY FROM (t - d) + (t - d)) ; CAST(t - timestamp(d) AS BIGINT)
+  CAST(t - d AS DECIMAL(20,3)) ; TRY_CAST(t - d AS INT) ; CAST(d - date '2026-01-01' AS INT) ; CAST(price - rate AS INT)
+`;
+
+const QUOTIENTS = cases`
+  round(amount / 100 * 15, 2) ; amount / 100 * 100 = amount ; floor(amount / 100 * 100 * 100) ; ceil(amount / 10 * 1000)
+  round(amount / 2, 2) ; string(round(amount / 2, 2)) ; concat(round(100 * amount / base, 2), '%') ; round(amount / 2)
+  round(amount / 2, -1) ; round((amount / base - 1) * 100, 2) ; 1 - amount / 100 = (100 - amount) * 0.01
+  round(amount / 100 - 0.999, 3) ; round(-(amount / 100) * 15, 2) ; round(abs(amount / 100) * 15, 2) ; round(amount / 4 / 5, 3)
+  round(coalesce(amount / base, 0) * 15, 2) ; round(CASE WHEN shop > 1 THEN amount / 100 END * 15, 2) ; amount / 10 % 0.01 = 0
+  round(amount / 2, 2) * 3 ; round(round(amount / 2, 2) / 2, 2) ; CAST(amount / 100 * 15 AS DECIMAL(10,2)) ; int(amount / 100 * 10000)
+  round(amount / (1 - base / 100), 2) ; round((1 - amount / 100) / 2, 4) ; amount / 10 DIV 0.01 ; round(amount / 8, 6)
+  round(amount / 2 + base / 4 - net / 5 + amount / 8 + 1, 2) ; coalesce(round(amount / 2, 2), net) ; round(1.5 / 4, 2)
+  string(id / 10 * 3) ; string(round(100 * id / shop, 2)) ; string(id / 10 + amount) ; string(double(amount) / 100 * 100)
+  string(amount / 100 * 100D) ; id / 10 % 0.1 ; round(id / 8 * amount, 2)
 `;
 
 const FROM_TEXT = cases`
@@ -150,6 +171,7 @@ const FROM_TEXT = cases`
 
 /** Expressions that must agree exactly, by the table whose every row they are worked out for. */
 export const EXPRESSIONS: Readonly<Record<string, readonly string[]>> = {
-  samples: [...LITERALS, ...OPERATORS, ...CASTS, ...CONDITIONALS, ...TEXT, ...MATH, ...DATES, ...ARRAYS],
+  samples: [...LITERALS, ...OPERATORS, ...CASTS, ...CONDITIONALS, ...TEXT, ...MATH, ...DATES, ...ARRAYS, ...INTERVALS],
+  money: QUOTIENTS,
   texts: FROM_TEXT,
 };

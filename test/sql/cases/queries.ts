@@ -84,6 +84,17 @@ const WINDOWS = lines`
   SELECT status, round(sum(weight) / sum(sum(weight)) OVER (), 3) AS share, rank() OVER (ORDER BY sum(weight) DESC) AS place FROM silver.orders GROUP BY status
 `;
 
+const QUOTIENTS = lines`
+  SELECT shop, round(sum(net) / count(*) * 1.2, 2) AS a, round(avg(amount), 2) AS b, string(round(avg(amount) * 3, 1)) AS c, string(round(avg(id), 2)) AS d FROM silver.money GROUP BY shop
+  SELECT sum(floor(amount / 100 * 100 * 100)) AS a, sum(round(amount / 2, 2)) AS b, sum(amount / 100) * 100 = sum(amount) AS c, round(avg(amount / 2), 2) AS d, round(max(amount / 100) * 50, 2) AS e, round(sum(DISTINCT amount / 2), 2) AS f, sum(id / 10) AS g FROM silver.money
+  SELECT id, round(sum(amount / 2) OVER (ORDER BY id), 2) AS a, round(100 * amount / sum(amount) OVER (PARTITION BY shop), 1) AS b FROM silver.money
+  SELECT double(amount / 2 * 3) AS a, count(*) AS b, round(sum(amount / 2), 2) AS c FROM silver.money GROUP BY amount / 2
+  SELECT round(amount / 2, 1) AS a, concat(round(amount / 2, 1), '%') AS b FROM silver.money GROUP BY round(amount / 2, 1)
+  SELECT round(amount / 2, 1) AS a, round(amount / 2, 1) * 2 AS b, count(*) AS c FROM silver.money GROUP BY 1 ORDER BY -a
+  SELECT sum(half) AS a FROM (SELECT round(amount / 2, 2) AS half FROM silver.money)
+  SELECT id, extract(DAY FROM took) AS a, extract(HOUR FROM took) AS b FROM (SELECT id, t - d AS took FROM silver.samples)
+`;
+
 const KEYWORDS = [
   `SELECT ${KEYWORD_COLUMNS.join(', ')} FROM silver.keywords`,
   `SELECT ${KEYWORD_COLUMNS.map((name) => `${name} + 1 AS ${name}`).join(', ')} FROM silver.keywords`,
@@ -93,4 +104,4 @@ const KEYWORDS = [
 ];
 
 /** Queries whose column names and rows must agree; in order too, if they end with an ORDER BY. */
-export const QUERIES: readonly string[] = [...FORMS, ...GROUPS, ...WINDOWS, ...KEYWORDS];
+export const QUERIES: readonly string[] = [...FORMS, ...GROUPS, ...WINDOWS, ...QUOTIENTS, ...KEYWORDS];

@@ -56,6 +56,15 @@ const ORDERS = byColumn('orders', {
   day: ['DATE', '2026-03-01', '2026-03-01', '2026-03-02', '2026-03-05', null, '2026-04-01', '2026-03-03'],
 });
 
+// Amounts whose halves, shares and means fall on half a cent.
+// prettier-ignore
+const MONEY = byColumn('money', {
+  shop: ['INT', '1', '1', '2', '2', '2', '3', '3', '3', '4', '4', '4', '5'],
+  amount: ['DECIMAL(10,2)', '35.17', '35.18', '76.07', '4.10', '8.30', '99.95', '-1.15', '0.00', '140.51', '0.70', '64.50', null],
+  base: ['DECIMAL(10,2)', '35.17', '8.00', '80.00', '4.00', '0.00', '100.00', '2.00', '5.00', '140.00', '0.10', null, '1.00'],
+  net: ['DECIMAL(12,4)', '10.0125', '3.0000', '100.0125', '1.0000', '0.1000', '7.0375', '1.0000', '2.0000', '0.0125', '33.0000', '1.0000'],
+});
+
 const CUSTOMERS = byColumn('customers', {
   customer: ['INT', '1', '2', '3', null],
   name: ['STRING', 'Ada', 'bob', 'Émile', null],
@@ -71,4 +80,4 @@ const KEYWORDS = byColumn(
 );
 
 /** Every table is a view named `silver.<name>`. */
-export const TABLES: readonly Table[] = [SAMPLES, TEXTS, ORDERS, CUSTOMERS, KEYWORDS];
+export const TABLES: readonly Table[] = [SAMPLES, TEXTS, ORDERS, MONEY, CUSTOMERS, KEYWORDS];
