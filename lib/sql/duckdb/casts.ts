@@ -1,6 +1,6 @@
 // Spark's casts outside ANSI mode. DuckDB's own are laxer on text, and round where Spark truncates.
 import type { DataType } from '../syntax/tree';
-import { type Branches, byType, cast, failure, intervalMicroseconds, unlessInterval, type Value } from './value';
+import { type Branches, byType, cast, failure, intervalMicroseconds, once, unlessInterval, type Value } from './value';
 
 const BLANKS = String.raw`[\x00-\x20]*`;
 const DECIMAL = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`;
@@ -24,14 +24,14 @@ function matching(sql: string, grammar: string, tail = ''): string {
 }
 
 /** As Java prints a double: with an exponent below 0.001 and from ten million up. */
-function doubleText(value: Value): string {
-  const number = cast(value.sql, 'DOUBLE');
-  const digits = String.raw`trim(regexp_replace(${text(value)}, 'e.*|[-.]', '', 'g'), '0')`;
+function doubleText(number: string): string {
+  const printed = cast(number, 'VARCHAR');
+  const digits = String.raw`trim(regexp_replace(${printed}, 'e.*|[-.]', '', 'g'), '0')`;
   const mantissa = String.raw`regexp_replace(regexp_replace(${digits}, '^\d', '\0.'), '\.$', '.0')`;
   const exponent = cast(`split_part(printf('%.16e', ${number}), 'e', 2)`, 'INTEGER');
   return [
-    `CASE WHEN ${number} = 0 OR abs(${number}) >= 1e-3 AND abs(${number}) < 1e7 THEN ${text(value)}`,
-    `WHEN NOT isfinite(${number}) THEN replace(replace(${text(value)}, 'inf', 'Infinity'), 'nan', 'NaN')`,
+    `CASE WHEN ${number} = 0 OR abs(${number}) >= 1e-3 AND abs(${number}) < 1e7 THEN ${printed}`,
+    `WHEN NOT isfinite(${number}) THEN replace(replace(${printed}, 'inf', 'Infinity'), 'nan', 'NaN')`,
     `ELSE if(${number} < 0, '-', '') || ${mantissa} || 'E' || ${exponent} END`,
   ].join(' ');
 }
@@ -41,7 +41,7 @@ export function toText(value: Value): string {
     value,
     'text',
     {
-      double: doubleText(value),
+      double: once(cast(value.sql, 'DOUBLE'), doubleText),
       // DuckDB leaves out the leading zero when all the digits are fractional.
       decimal: String.raw`regexp_replace(${text(value)}, '^(-?)\.', '\10.')`,
       array: failure('An array cannot be used as text. Use array_join or size.', 'VARCHAR'),

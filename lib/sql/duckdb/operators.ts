@@ -2,7 +2,7 @@ import type { Arithmetic, Comparison } from '../syntax/tree';
 import { toBoolean, toDate, toDouble, toInteger, toText, toTimestamp } from './casts';
 import { resized } from './decimals';
 import {
-  decimalOrDouble,
+  firstQuotient,
   ifDecimal,
   magnitudeOf,
   quotientValue,
@@ -62,7 +62,7 @@ export function divide(left: Value, right: Value): Value {
   if (left.kind === 'double' || right.kind === 'double' || numberKind(left, right) === 'integer') {
     return { sql, kind: 'double' };
   }
-  return quotientValue({ model: decimalOrDouble(`coalesce(${typeSample(left)}, ${typeSample(right)})`), raw: sql });
+  return firstQuotient(left, right, sql);
 }
 
 export function remainder(left: Value, right: Value): Value {

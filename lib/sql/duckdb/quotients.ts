@@ -1,8 +1,10 @@
 // DuckDB divides decimals as doubles, so 0.30 / 0.10 is just under 3. Arithmetic that follows is done on the raw
 // double, and only its result is cut to the 15 digits that a double is sure of. That mends every result that ends by then.
+import { scaleOf } from './decimals';
 import { byType, cast, type Quotient, typeSample, type Value } from './value';
 
 const SURE_DIGITS = 15;
+const MIN_PLACES = 6;
 
 export function sureDigits(double: string): string {
   return cast(`printf('%.${SURE_DIGITS}g', ${double})`, 'DOUBLE');
@@ -28,6 +30,19 @@ export function cleaned({ raw, magnitude }: Quotient): string {
 export function quotientValue(quotient: Quotient): Value {
   const { model, raw } = quotient;
   return { sql: ifDecimal(model, cleaned(quotient), raw), kind: 'double', sample: raw, quotient };
+}
+
+/**
+ * Spark rounds a quotient at once, to places that follow from the divisor's precision, so 1.00 / 3 * 3 is 0.999999.
+ * Only a literal's precision is known here. Dividing by a power of ten leaves nothing to round.
+ */
+export function firstQuotient(dividend: Value, divisor: Value, sql: string): Value {
+  const model = decimalOrDouble(`coalesce(${typeSample(dividend)}, ${typeSample(divisor)})`);
+  const digits = divisor.literal?.replace(/^-?0*/, '').replace('.', '');
+  if (digits === undefined || /^0*1?0*$/.test(digits)) return quotientValue({ model, raw: sql });
+  const steps = `pow(10, greatest(${MIN_PLACES}, coalesce(${scaleOf(dividend)}, 0) + ${digits.length + 1}))`;
+  const rounded = `(round(${sureDigits(`${sql} * ${steps}`)}) / ${steps} + 0e0)`;
+  return quotientValue({ model, raw: ifDecimal(model, rounded, sql) });
 }
 
 export function rawOf(value: Value): string {

@@ -36,6 +36,8 @@ export interface Value {
   readonly intervalHandled?: boolean;
 }
 
+const LONG_OPERAND = 200;
+
 const TYPE_TESTS = {
   text: "= 'VARCHAR'",
   integer: "IN ('TINYINT', 'SMALLINT', 'INTEGER', 'BIGINT', 'HUGEINT')",
@@ -72,6 +74,12 @@ export function unknown(sql: string): Value {
 
 export function cast(sql: string, type: string): string {
   return `CAST(${sql} AS ${type})`;
+}
+
+/** SQL that repeats an operand. A long one is named by a lambda, so that nesting does not multiply its length. */
+export function once(operand: string, write: (operand: string) => string): string {
+  if (operand.length <= LONG_OPERAND) return write(operand);
+  return `list_extract(list_transform(list_value(${operand}), lambda __operand: ${write('__operand')}), 1)`;
 }
 
 /** Unlike `greatest`, this keeps NULL. */

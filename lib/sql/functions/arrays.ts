@@ -30,6 +30,11 @@ export const ARRAYS: Family = {
     contextual(['any', 'any'], 'array', (call, list) => sorted(list, call.flag(1))),
   ],
   array_sort: scalar(['any'], 'array', (list) => `list_sort(${list}, 'ASC', 'NULLS LAST')`),
+  // DuckDB's list_distinct drops NULL and loses the order. The outer lambda names the list, so it is worked out once.
+  array_distinct: scalar(['any'], 'array', (list) => {
+    const firsts = 'list_filter(__list, lambda __item, __at: list_position(__list, __item) = __at)';
+    return `list_extract(list_transform(list_value(${list}), lambda __list: ${firsts}), 1)`;
+  }),
   explode: custom(1, 1, (call) => {
     if (call.scope.generator === call.node) return unknown(`unnest(${call.arg(0).sql})`);
     throw new SqlError('explode cannot be used here', call.node.at, 'Use it once, as a whole column of a SELECT.');

@@ -1,4 +1,4 @@
-import { toDate, toTimestamp } from '../duckdb/casts';
+import { castTo, toDate, toTimestamp } from '../duckdb/casts';
 import { byType, cast, intervalMicroseconds, type Value } from '../duckdb/value';
 import { parsed } from './date-text';
 import { type Call, contextual, custom, type Family, type Form, scalar } from './define';
@@ -131,6 +131,10 @@ export function parsedTimestamp(call: Call, text: string): string {
   return byType(value, { date: asItIs, timestamp: asItIs }, parsed(text, call));
 }
 
+function makeDate(year: string, month: string, day: string): string {
+  return `TRY_CAST(printf('%04d-%d-%d', ${year}, ${month}, ${day}) AS DATE)`;
+}
+
 const ADD_UNITS = contextual(['any', 'int', 'timestamp'], 'timestamp', (call, _, count, moment) => {
   return `(${moment} + ${call.choice(0, STEPS)(count)})`;
 });
@@ -142,9 +146,18 @@ export const DATES: Family = {
     scalar(['date'], 'date', (date) => date),
     contextual(['text', 'any'], 'date', (call, text) => cast(parsedTimestamp(call, text), 'DATE')),
   ],
-  make_date: scalar(['int', 'int', 'int'], 'date', (year, month, day) => {
-    return `TRY_CAST(printf('%04d-%d-%d', ${year}, ${month}, ${day}) AS DATE)`;
-  }),
+  make_date: scalar(['int', 'int', 'int'], 'date', makeDate),
+  make_timestamp: contextual(
+    ['int', 'int', 'int', 'int', 'int', 'any'],
+    'timestamp',
+    (call, year, month, day, hour, minute) => {
+      const second = castTo(call.arg(5), { kind: 'decimal', precision: 16, scale: 6 }, false).sql;
+      // Spark reads second 60 as the start of the next minute.
+      const valid = `${hour} BETWEEN 0 AND 23 AND ${minute} BETWEEN 0 AND 59 AND ${second} BETWEEN 0 AND 60`;
+      const time = `to_hours(${hour}) + to_minutes(${minute}) + to_microseconds(${cast(`${second} * 1000000`, 'BIGINT')})`;
+      return `CASE WHEN ${valid} THEN ${makeDate(year, month, day)} + ${time} END`;
+    },
+  ),
   year: part(PARTS.year),
   quarter: part(PARTS.quarter),
   month: part(PARTS.month),

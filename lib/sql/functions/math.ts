@@ -1,7 +1,7 @@
 import { roomyDecimal } from '../duckdb/decimals';
 import { divide, numeric, remainder } from '../duckdb/operators';
 import { cleaned, decimalOrDouble, ifDecimal, resigned } from '../duckdb/quotients';
-import { byType, cast, type Quotient, typeSample, type Value } from '../duckdb/value';
+import { byType, cast, once, type Quotient, typeSample, type Value } from '../duckdb/value';
 import { custom, type Family, type Form, scalar } from './define';
 
 const NOT_A_NUMBER = cast("'NaN'", 'DOUBLE');
@@ -11,13 +11,17 @@ const MAX_PLACES = 18;
  * Spark rounds a double as it prints, so 1.005 gives 1.01 although the nearest double is a little less. Comparing with
  * the double nearest to the halfway point decides alike. From 2^52 steps up there is nothing left to round.
  */
-function roundDouble(number: string, places: number): string {
+function roundAsPrinted(number: string, places: number): string {
   const power = `1e${Math.abs(places)}`;
   const [toSteps, fromSteps] = places < 0 ? [`/ ${power}`, `* ${power}`] : [`* ${power}`, `/ ${power}`];
   const steps = `floor(abs(${number}) ${toSteps})`;
   const rounded = `(${steps} + if(abs(${number}) >= (${steps} + 0.5) ${fromSteps}, 1, 0))`;
   // Adding zero turns a negative zero into zero.
   return `CASE WHEN ${steps} < ${2 ** 52} THEN sign(${number}) * ${rounded} ${fromSteps} + 0e0 ELSE ${number} END`;
+}
+
+function roundDouble(number: string, places: number): string {
+  return once(number, (operand) => roundAsPrinted(operand, places));
 }
 
 /** With its places known, a quotient of decimals can be a decimal again. It goes by way of text to gain no digits. */

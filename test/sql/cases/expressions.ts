@@ -109,6 +109,8 @@ const DATES = cases`
   extract(dow FROM d) ; extract(DOW_ISO FROM t) ; extract(doy FROM d) ; extract(week FROM d) ; extract(qtr FROM d)
   extract(SECOND FROM t) ; extract(hour FROM t) ; date_part('minute', t) ; datepart('MONTH', d) ; date_part('d', d)
   to_date(t) ; to_date(d, 'dd/MM/yyyy') ; to_timestamp(d) ; make_date(2024, n, 30) ; make_date(year(d), 2, day(d))
+  make_timestamp(year(d), 2, day(d), 8, 30, price) ; make_timestamp(2026, 12, 31, 23, 59, 60) ; make_timestamp(2026, 3, 1, i, n, 0)
+  make_timestamp(2026, n, 1, 0, 0, x) ; make_timestamp(2026, 1, 1, 0, 0, 60.5) ; make_timestamp(2026, 1, 1, 24, 0, 0)
   date_add(d, i) ; dateadd(t, 1) ; date_sub(d, n) ; add_months(d, n) ; add_months(t, 1) ; datediff(d, t)
   date_diff(d, '2026-01-01') ; months_between(d, t) ; months_between(t, '2025-11-30') ; last_day(d) ; next_day(d, 'Mon')
   next_day(t, 'SUNDAY') ; trunc(d, 'MM') ; trunc(t, 'year') ; trunc(d, 'week') ; trunc(d, 'quarter') ; unix_date(d)
@@ -134,7 +136,8 @@ const ARRAYS = cases`
   array_contains(array(i, n), 2) ; array_contains(array(1, 2), i) ; element_at(split(s, ','), -1) ; element_at(array(1, 2), nullif(n, 0))
   split(s, ',')[1] ; array(1, 2)[n] ; array_join(array(s, part), '+') ; array_join(split(s, ','), '') ; array_min(array(i, n))
   array_max(array(s, part)) ; sort_array(array(i, n, 1)) ; sort_array(array(s, part), false)
-  array_sort(array(i, n, 1)) ; array_sort(split(s, ','))
+  array_sort(array(i, n, 1)) ; array_sort(split(s, ',')) ; array_distinct(split(s, '[l,]'))
+  array_distinct(array(i, n, 2, NULL, i)) ; array_distinct(array(odd, 1D, odd))
 `;
 
 const INTERVALS = cases`
@@ -153,6 +156,8 @@ const QUOTIENTS = cases`
   round(amount / 2, 2) * 3 ; round(round(amount / 2, 2) / 2, 2) ; CAST(amount / 100 * 15 AS DECIMAL(10,2)) ; int(amount / 100 * 10000)
   round(amount / (1 - base / 100), 2) ; round((1 - amount / 100) / 2, 4) ; amount / 10 DIV 0.01 ; round(amount / 8, 6)
   round(amount / 2 + base / 4 - net / 5 + amount / 8 + 1, 2) ; coalesce(round(amount / 2, 2), net) ; round(1.5 / 4, 2)
+  round(amount / 3 * 1.5, 2) ; round(amount / 12 * 3, 2) ; amount / 3 * 3 = amount ; double(net / 365) ; double(amount / 32)
+  double(id / 0.03) ; double(amount / -1.075) ; double(amount / 7L) ; double(amount / 0.0) ; string(id / 7 * 7)
   string(id / 10 * 3) ; string(round(100 * id / shop, 2)) ; string(id / 10 + amount) ; string(double(amount) / 100 * 100)
   string(amount / 100 * 100D) ; id / 10 % 0.1 ; round(id / 8 * amount, 2)
 `;

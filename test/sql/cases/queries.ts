@@ -91,6 +91,12 @@ const QUOTIENTS = lines`
   SELECT double(amount / 2 * 3) AS a, count(*) AS b, round(sum(amount / 2), 2) AS c FROM silver.money GROUP BY amount / 2
   SELECT round(amount / 2, 1) AS a, concat(round(amount / 2, 1), '%') AS b FROM silver.money GROUP BY round(amount / 2, 1)
   SELECT round(amount / 2, 1) AS a, round(amount / 2, 1) * 2 AS b, count(*) AS c FROM silver.money GROUP BY 1 ORDER BY -a
+  SELECT shop, array_distinct(array_sort(collect_list(floor(amount / 50)))) AS a FROM silver.money GROUP BY shop
+  SELECT shop, concat(round(coalesce(round(sum(net) / nullif(sum(id), 0), 2) / max(base), 0) * 100, 1), '%') AS a FROM silver.money GROUP BY shop HAVING round(sum(amount * id) / sum(id), 1) > 1
+  SELECT round(amount * id / 4, 1) AS a, a + 1 AS b, round(amount * id / (SELECT max(base) FROM silver.money), 2) AS c FROM silver.money
+  SELECT id, (SELECT round(sum(o.amount * o.id) / count(*), 2) FROM silver.money o WHERE o.shop = m.shop) AS a FROM silver.money m WHERE EXISTS (SELECT 1 FROM silver.money i WHERE round(i.amount * m.id / 4, 1) > 50)
+  SELECT string(round(amount * shop / 400)) AS a, count(*) AS b FROM silver.money GROUP BY round(amount * shop / 400) ORDER BY round(amount * shop / 400)
+  SELECT DISTINCT round(amount * shop / 400) AS a FROM silver.money ORDER BY a
   SELECT sum(half) AS a FROM (SELECT round(amount / 2, 2) AS half FROM silver.money)
   SELECT id, extract(DAY FROM took) AS a, extract(HOUR FROM took) AS b FROM (SELECT id, t - d AS took FROM silver.samples)
 `;
