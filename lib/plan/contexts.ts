@@ -1,7 +1,7 @@
 /** What the rules of a batch are given to write their SQL with. */
 import { duckdbDialect } from '../rules/dialects';
 import type { CheckContext, RowContext, TableContext } from '../rules/kind';
-import type { Column, Dataset, Rule, Table } from '../spec/model';
+import { type Column, type Dataset, type Rule, type Table, judgesText } from '../spec/model';
 import { identifier } from '../sql/quote';
 import { textCast } from './casts';
 import { PREVIOUS, RECORDS, REMAINING, REMOVED, TYPED } from './relations';
@@ -29,7 +29,7 @@ function checkContext(
   typedRows: string,
   misfit: CheckContext['misfit'],
 ): CheckContext {
-  const isText = rule.layer === 'bronze' && !rule.implicit;
+  const isText = judgesText(rule);
   const rows = applying(isText ? TEXT_ROWS : typedRows, rule, table, now);
   return {
     ...duckdbDialect((sql) => expressionSql(sql, now)),
@@ -46,7 +46,7 @@ function checkContext(
 
 export function rowContext(rule: Rule, typed: TypedRows): RowContext {
   const { table, now } = typed;
-  const isText = rule.layer === 'bronze' && !rule.implicit;
+  const isText = judgesText(rule);
   const allRows = isText ? TEXT_ROWS : `(SELECT * FROM ${TYPED} WHERE __kept)`;
   const allStoredRows = isText ? `(SELECT * FROM ${RECORDS} WHERE false)` : REMAINING;
   return {

@@ -1,5 +1,5 @@
 import { columnsOf, failureSql, rowKind } from '../rules/catalogue';
-import type { Column, RowRule, Table } from '../spec/model';
+import { type Column, type RowRule, type Table, judgesText } from '../spec/model';
 import type { RuleAction } from '../spec/rule-types';
 import { withInputs } from '../spec/user-sql';
 import { identifier, stringLiteral } from '../sql/quote';
@@ -117,11 +117,6 @@ export function tallySelect(table: Table): string {
 
 function withAction(table: Table, action: RuleAction): RowRule[] {
   return enabledRowRules(table).filter((rule) => rule.action === action);
-}
-
-/** The implicit rules of bronze are about the casts, so they are judged with the typed rows. */
-function judgesText({ layer, implicit }: RowRule): boolean {
-  return layer === 'bronze' && !implicit;
 }
 
 function textVerdictColumn(rule: RowRule, table: Table): string {

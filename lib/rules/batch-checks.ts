@@ -2,6 +2,7 @@
 import { counted, foldedName, formatCount, listed, quoted } from '../common/words';
 import { exceeds } from './bounds';
 import type { TableKind } from './kind';
+import { ABOUT_THE_FILE } from './omissions';
 
 const inQuotes = (names: readonly string[]): string =>
   listed([...names.slice(0, 10).map((name) => quoted(name)), ...(names.length > 10 ? ['more'] : [])]);
@@ -30,7 +31,7 @@ export const hasColumns: TableKind<'hasColumns'> = {
       ? { outcome: 'fail', measure, message: `The file ${faults.join(', and ')}.` }
       : { outcome: 'pass', measure, message: `The file has the ${counted(names.length, 'column')}.` };
   },
-  dqdl: () => ({ reason: 'It is about the file.' }),
+  dqdl: () => ({ reason: ABOUT_THE_FILE }),
 };
 
 export const failedRows: TableKind<'failedRows'> = {

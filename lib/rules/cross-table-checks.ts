@@ -2,11 +2,10 @@ import { qualifiedName } from '../spec/user-sql';
 import { identifier, stringLiteral } from '../sql/quote';
 import { nearSql } from './bounds';
 import { grouping, perGroup } from './groups';
-import type { DqdlForm, TableKind } from './kind';
+import type { TableKind } from './kind';
 import { labelSql, offendersQuery, offendersVerdict } from './offenders';
+import { NEEDS_SECOND_TABLE } from './omissions';
 import { nameList, namesInWords } from './relation-checks';
-
-const NEEDS_SECOND_TABLE: DqdlForm = { reason: 'It needs a second table, and a stored ruleset has one.' };
 
 export const sameRows: TableKind<'sameRows'> = {
   demand: ({ other, columns }) => ['the rows', `be those of ${qualifiedName(other)} in ${namesInWords(columns)}`],
@@ -33,7 +32,7 @@ export const sameRows: TableKind<'sameRows'> = {
       ? { outcome: 'pass', measure: 0, failedRows: 0, checkedRows: 0, message: 'Both sides are empty.' }
       : verdict;
   },
-  dqdl: () => NEEDS_SECOND_TABLE,
+  dqdl: () => ({ reason: NEEDS_SECOND_TABLE }),
 };
 
 export const reconcile: TableKind<'reconcile'> = {
@@ -83,5 +82,5 @@ export const reconcile: TableKind<'reconcile'> = {
       metrics: { largestRelativeDifference: Number(rows?.[0]?.relative) },
     };
   },
-  dqdl: () => NEEDS_SECOND_TABLE,
+  dqdl: () => ({ reason: NEEDS_SECOND_TABLE }),
 };

@@ -9,6 +9,7 @@ import { SPARK } from './dialects';
 import { grouping, partitionBy, perGroup } from './groups';
 import type { Dialect, TableKind } from './kind';
 import { labelSql, offendersQuery, offendersVerdict, shownSql } from './offenders';
+import { NEEDS_SECOND_TABLE } from './omissions';
 import { nameList } from './relation-checks';
 import { valuesInWords } from './value-checks';
 
@@ -40,7 +41,7 @@ export const covers: TableKind<'covers'> = {
   judge: ({ column }, { queries }) =>
     offendersVerdict(queries[0], 'expected value', `of ${column.name} are missing`, `of ${column.name} are there`),
   dqdl({ column, expected, groupBy }, context) {
-    if (isForeign(expected)) return { reason: 'It needs a second table, and a stored ruleset has one.' };
+    if (isForeign(expected)) return { reason: NEEDS_SECOND_TABLE };
     const name = SPARK.name(column);
     const found = `count(DISTINCT CASE WHEN ${name} IN (${literals(expected, column, SPARK)}) THEN ${name} END)`;
     const groups = groupBy.length > 0 ? ` GROUP BY ${groupBy.map((group) => SPARK.name(group)).join(', ')}` : '';

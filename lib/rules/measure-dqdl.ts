@@ -7,11 +7,12 @@ import { SPARK, lastingSparkSql } from './dialects';
 import type { DqdlContext, DqdlForm } from './kind';
 import { limitsInWords, limitsSql } from './measure-tests';
 import { sparkMeasureSql } from './measures';
+import { ABOUT_THE_FILE, NEEDS_SECOND_TABLE } from './omissions';
 
 export function measureDqdl(check: MeasureCheck, context: DqdlContext): DqdlForm {
   const { measure: measured, groupBy, bounds, equals, tolerance } = check;
-  if (check.against) return { reason: 'It needs a second table, and a stored ruleset has one.' };
-  if (measured.name === 'columnCount') return { reason: 'It is about the file.' };
+  if (check.against) return { reason: NEEDS_SECOND_TABLE };
+  if (measured.name === 'columnCount') return { reason: ABOUT_THE_FILE };
   if (limitsInWords(check) === '') return { reason: "It needs Assay's history of batches." };
   if (measured.name === 'rowCount' && groupBy.length === 0 && !tolerance) {
     const conditions = [...limitsOf(bounds), ...(equals ? [{ operator: '=', limit: equals }] : [])];

@@ -5,6 +5,7 @@ import { type Column, type Table, keepsOneRowPerKey } from '../spec/model';
 import { identifier } from '../sql/quote';
 import { SPARK } from './dialects';
 import type { RowKind } from './kind';
+import { NEEDS_SECOND_TABLE, OF_ONE_BATCH } from './omissions';
 
 export function nameList(columns: readonly Column[]): string {
   return columns.map(({ name }) => identifier(name)).join(', ');
@@ -51,7 +52,7 @@ export const unique: RowKind<'unique'> = {
   readsStored: ({ inBatch }) => !inBatch,
   // Glue counts a key with some NULL parts, and has no verdict on no rows, so the copies are counted in SQL.
   dqdl({ columns, inBatch }, context) {
-    if (inBatch) return { reason: 'It compares the rows of one batch.' };
+    if (inBatch) return { reason: OF_ONE_BATCH };
     const names = columns.map((column) => SPARK.name(column));
     const present = names.map((name) => `${name} IS NOT NULL`).join(' AND ');
     if (columns.length === 1 && columns[0]?.required)
@@ -83,5 +84,5 @@ export const references: RowKind<'references'> = {
       ? `(${nameList(parentColumns)}) IN (SELECT (${nameList(columns)}) FROM ${allRows})`
       : undefined,
   readsStored: ({ parent }, table) => isSameTable(parent, table),
-  dqdl: () => ({ reason: 'It needs a second table, and a stored ruleset has one.' }),
+  dqdl: () => ({ reason: NEEDS_SECOND_TABLE }),
 };

@@ -1,5 +1,5 @@
 import { MAX_RULES, MAX_RULESET_LENGTH, parameter, printRuleset } from '../dqdl/print';
-import { type RowRule, type Rule, type Table, keepsOneRowPerKey } from '../spec/model';
+import { type RowRule, type Rule, type Table, judgesText, keepsOneRowPerKey } from '../spec/model';
 import { columnsUsedBy, withInputs } from '../spec/user-sql';
 import { columnsOf, failureSql, rowKind, tableKind } from './catalogue';
 import { NotLasting, SPARK } from './dialects';
@@ -42,7 +42,7 @@ function promiseOf(rule: Rule, table: Table): DqdlForm {
   if ('reason' in form || form.length === 0) return form;
   const standing = rule.level === 'table' ? tableKind(rule.check).standing?.(rule.check) : undefined;
   if (standing === 'byGlue') return form;
-  if (rule.layer === 'bronze' && !rule.implicit) return { reason: 'It judges the text of a file.' };
+  if (judgesText(rule)) return { reason: 'It judges the text of a file.' };
   if (rule.action === 'warn' || rule.action === 'mark') return { reason: 'What fails it is still published.' };
   if (rule.level === 'row')
     return letsMisfitsThrough(rule, table) ? { reason: 'A value that fails its type is published as NULL.' } : form;

@@ -2,12 +2,11 @@
 import type { Column } from '../spec/model';
 import type { Direction } from '../spec/row-check-types';
 import { nearSql } from './bounds';
-import type { DqdlForm, RowKind } from './kind';
+import type { RowKind } from './kind';
 import { partitionBy, perGroup } from './groups';
+import { OF_ONE_BATCH } from './omissions';
 import { allPresent } from './relation-checks';
 import { widened } from './value-checks';
-
-const OF_A_BATCH: DqdlForm = { reason: 'It compares the rows of one batch.' };
 
 /** True unless the row is among those of `offenders`. */
 function notAmong(offenders: string, needed: readonly Column[]): string {
@@ -35,7 +34,7 @@ export const ordered: RowKind<'ordered'> = {
       needed,
     );
   },
-  dqdl: () => OF_A_BATCH,
+  dqdl: () => ({ reason: OF_ONE_BATCH }),
 };
 
 /** What turns the median and the mean absolute deviation of normal data into its standard deviation. */
@@ -61,7 +60,7 @@ export const noOutlier: RowKind<'noOutlier'> = {
         : `nullif(stddev_pop(${value}) ${over}, 0)`;
     return notAmong(`(${distances}) QUALIFY __distance > ${deviations} * ${unit} * ${ROUNDING_ALLOWANCE}`, [column]);
   },
-  dqdl: () => OF_A_BATCH,
+  dqdl: () => ({ reason: OF_ONE_BATCH }),
 };
 
 export const followsTrend: RowKind<'followsTrend'> = {
@@ -79,5 +78,5 @@ export const followsTrend: RowKind<'followsTrend'> = {
     const offenders = `${context.allRows} WHERE ${allPresent([column, over])} QUALIFY count(*) ${before} = ${window} AND NOT (${isNear})`;
     return notAmong(offenders, [column, over]);
   },
-  dqdl: () => OF_A_BATCH,
+  dqdl: () => ({ reason: OF_ONE_BATCH }),
 };

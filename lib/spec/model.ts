@@ -114,3 +114,8 @@ export interface TableRule extends RuleBase {
 }
 
 export type Rule = RowRule | TableRule;
+
+/** The implicit rules of bronze are about the casts, so they are judged with the typed rows. */
+export function judgesText({ layer, implicit }: Rule): boolean {
+  return layer === 'bronze' && !implicit;
+}

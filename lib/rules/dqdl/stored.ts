@@ -8,6 +8,7 @@ import type { DqdlRule, DqdlSimpleRule } from '../../dqdl/tree';
 import type { DqdlRowsCheck, DqdlTableCheck } from '../../spec/resolve-dqdl';
 import { parseExpression, parseQuery } from '../../sql';
 import type { DqdlContext, DqdlForm } from '../kind';
+import { NEEDS_SECOND_TABLE } from '../omissions';
 
 type Check = DqdlRowsCheck | DqdlTableCheck;
 
@@ -16,7 +17,7 @@ export function storedForm(check: Check, context: DqdlContext): DqdlForm {
   const parts = simpleRulesOf(rule);
   const reasons = [
     undeclared.length > 0 && 'It names a column that the table does not have.',
-    references.length > 0 && 'It needs a second table, and a stored ruleset has one.',
+    references.length > 0 && NEEDS_SECOND_TABLE,
     ...parts.map(whyNotLasting),
     check.kind === 'dqdlRows' && !isOfEachRow(rule) && whyOnlyOfBatch(check),
     context.where() !== '' && parts.some(({ type }) => !findRuleType(type)?.takesWhere) && 'Its type takes no "where".',
