@@ -44,6 +44,11 @@ function buildAssets(staging) {
   writeLayer(join(assets, 'duckdb-layer.zip'));
   bundleHandlers(assets);
   bundleSdk(staging);
+  const runner = join('lib', 'engines', 'spark', 'runner');
+  fs.cpSync(join(root, runner), join(staging, runner), {
+    recursive: true,
+    filter: (path) => !path.includes('__pycache__'),
+  });
 }
 
 /** Replaces dist/ file by file, so that a program running from it never meets a missing or half-written one. */

@@ -2,7 +2,7 @@
 import { printable } from '../common/words';
 import { literalPath } from '../engines/duckdb/literal-path';
 import { parquetFields } from '../engines/duckdb/read-parquet-fields';
-import type { Session } from '../engines/engine';
+import type { LocalSession } from '../engines/engine';
 import { uniqueNames } from '../intake/column-names';
 import { checkDelivery } from '../intake/delivery-checks';
 import { formatOfName } from '../intake/format';
@@ -61,7 +61,7 @@ const PARQUET_TYPES: readonly (readonly [RegExp, ColumnType])[] = [
 
 /** Makes or replaces `table` in the session. With `blanksAsText`, an empty CSV cell of text is not NULL. */
 export async function inferTable(
-  session: Session,
+  session: LocalSession,
   table: string,
   files: readonly FoundFile[],
   blanksAsText: boolean,
@@ -106,7 +106,7 @@ export async function inferTable(
   };
 }
 
-async function stage(session: Session, view: string, file: FoundFile, blanksAsText: boolean): Promise<StagedFile> {
+async function stage(session: LocalSession, view: string, file: FoundFile, blanksAsText: boolean): Promise<StagedFile> {
   const { dataset, name, path } = file;
   refuseIfRejected(file, checkDelivery(file, dataset));
   const time = new Date().toISOString();
@@ -116,7 +116,7 @@ async function stage(session: Session, view: string, file: FoundFile, blanksAsTe
   await session.attach(
     view,
     BRONZE_FIELDS,
-    files.map((written) => ({ localPath: () => Promise.resolve(written.path) })),
+    files.map((written) => ({ size: written.size, localPath: () => Promise.resolve(written.path) })),
   );
 
   const format = dataset.source.format ?? formatOfName(name);
@@ -141,7 +141,7 @@ function refuseIfRejected({ name }: FoundFile, checks: readonly RuleResult[]): v
     throw new UnreadableFile(`${printable(name)}: ${failed.message.replace(/\bsource\.(?=\w)/g, '--source ')}`);
 }
 
-async function parquetTypes(session: Session, path: string): Promise<ColumnType[]> {
+async function parquetTypes(session: LocalSession, path: string): Promise<ColumnType[]> {
   const fields = await parquetFields(session, stringLiteral(await literalPath(path, session.scratchDir)));
   return fields.map(
     ({ type }) =>

@@ -6,7 +6,7 @@ import { meaningOf, simpleRulesOf } from '../dqdl/meaning';
 import { needsOf } from '../dqdl/needs';
 import { Obstacle } from '../dqdl/obstacle';
 import type { DqdlRuleset } from '../dqdl/tree';
-import type { Session } from '../engines/engine';
+import type { LocalSession } from '../engines/engine';
 import type { CompositeMethod, DqdlTable } from '../rules/dqdl/scope';
 import {
   MeasureHistory,
@@ -128,7 +128,7 @@ function checkReferencesGiven(ruleset: DqdlRuleset, given: Pairs): void {
 }
 
 async function readReference(
-  session: Session,
+  session: LocalSession,
   name: string,
   files: readonly FoundFile[],
   blanksAsText: boolean,
@@ -144,7 +144,7 @@ async function readReference(
 }
 
 interface Run {
-  readonly session: Session;
+  readonly session: LocalSession;
   readonly ruleset: DqdlRuleset;
   readonly references: ReadonlyMap<string, DqdlTable>;
   readonly history: MeasureHistory;

@@ -13,12 +13,14 @@ import type { BatchReport, GoldReport } from '../quality/judgement';
 import { loadSpec } from '../spec/load';
 import { loadModule } from '../spec/load-module';
 import { resolveSpec } from '../spec/resolve';
+import type { EngineChoice } from '../spec/types';
 import { type ExitCode, exitCodeOf } from './exit-codes';
 import { type FoundFile, findFiles } from './find-files';
 import type { Loader } from './loader';
 import { environmentOption, examples, jsonOption, lakeOption, parseInstant, specArgument } from './options';
 import { Progress } from './progress';
 import { DRY_RUN_NOTE, RunOutput, outcomeJson } from './run-output';
+import { engineOption, withSpark } from './spark';
 import { type StackFlags, assertIsDeployed, deployedEnvironment, onStack, withStack } from './stack';
 import { stackLoader } from './stack-loader';
 import type { Terminal } from './terminal';
@@ -28,6 +30,7 @@ interface RunOptions extends StackFlags {
   readonly dataset?: string;
   readonly lake: string;
   readonly environment?: string;
+  readonly engine: EngineChoice;
   readonly now?: string;
   readonly dryRun?: boolean;
   readonly loadDuplicates?: boolean;
@@ -51,6 +54,7 @@ export function runCommand(terminal: Terminal, exit: (code: ExitCode) => void): 
     .addOption(lakeOption());
   return onStack(command)
     .addOption(environmentOption())
+    .addOption(engineOption())
     .option('--now <iso>', 'set the clock, for freshness rules and now()', parseInstant)
     .option('--dry-run', 'judge, and write nothing')
     .option('--load-duplicates', 'load a file even if the same bytes were published before')
@@ -86,28 +90,35 @@ async function run(
       if (passedOver.length > 0) terminal.err(passedOverNote(passedOver));
       const store = dryRun ? new OverlayStore(stored, new FolderStore(join(engine.scratchDir, 'dry-run'))) : stored;
       const runId = randomUUID();
-      const context = (): PipelineContext => ({
-        model,
-        store,
-        engine,
-        runId,
-        loadModule,
-        now: options.now ?? new Date().toISOString(),
-        startedAt: Date.now(),
+      return withSpark(options.engine, engine, async (spark) => {
+        const context = (): PipelineContext => ({
+          model,
+          store,
+          engine,
+          spark,
+          runId,
+          loadModule,
+          now: options.now ?? new Date().toISOString(),
+          startedAt: Date.now(),
+        });
+        if (remote && !dryRun) return loadAll(stackLoader(remote, context(), files), files, options, terminal);
+        await createTables(context());
+        return loadAll(localLoader(context, options), files, options, terminal);
       });
-      if (remote && !dryRun) return loadAll(stackLoader(remote, context(), files), files, options, terminal);
-      await createTables(context());
-      return loadAll(localLoader(context, options), files, options, terminal);
     });
   };
   if (stack === undefined) {
     checkLakePath(lake);
     return runOn(new FolderStore(lake), options.environment);
   }
-  if (!dryRun && (options.now !== undefined || options.loadDuplicates)) {
-    const flag = options.loadDuplicates ? '--load-duplicates' : '--now';
+  const local = {
+    '--load-duplicates': options.loadDuplicates,
+    '--now': options.now,
+    '--engine': options.engine !== 'duckdb',
+  };
+  const flag = Object.entries(local).find(([, value]) => value)?.[0];
+  if (!dryRun && flag !== undefined)
     throw new UsageError(`A stack goes by its own clock and spec, so with --stack, ${flag} needs --dry-run.`);
-  }
   return withStack({ stack, lakehouse, specName: spec.name }, (remote) => {
     if (!dryRun) assertIsDeployed(spec, specPath, remote.deployed);
     return runOn(remote.store, deployedEnvironment(remote.deployed, options.environment), remote);

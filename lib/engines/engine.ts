@@ -10,11 +10,25 @@ import type { Dataset } from '../spec/model';
 export interface Engine {
   /** Runs `work` with its own tables and scratch folder, which are gone afterwards. */
   withSession<Result>(work: (session: Session) => Promise<Result>): Promise<Result>;
+}
+
+/** The engine in this process. */
+export interface LocalEngine extends Engine {
+  /** Past its `limits`, the session throws `OutOfRoom` before it reads anything more. */
+  withSession<Result>(work: (session: LocalSession) => Promise<Result>, limits?: Limits): Promise<Result>;
   close(): Promise<void>;
 }
 
+/** The most that one session takes on. */
+export interface Limits {
+  /** The size of a raw file. */
+  readonly rawBytes: number;
+  /** The size of all the Parquet files that it attaches. */
+  readonly tableBytes: number;
+}
+
+/** What both engines can do. SQL is the plan's: DuckDB's, of which Spark takes what lib/sql/spark can translate. */
 export interface Session {
-  readonly scratchDir: string;
   /**
    * Makes Parquet files readable as the view `name`, which may have a schema (`silver.orders`). A field that a file
    * lacks is NULL. With `fileColumn`, that column holds the position in `files` of each row's file.
@@ -22,18 +36,39 @@ export interface Session {
   attach(name: string, fields: readonly Field[], files: readonly InputFile[], fileColumn?: string): Promise<void>;
   /** From now on no error's message quotes a value. Writing a sensitive field has the same effect. */
   conceal(): void;
-  execute(sql: string): Promise<void>;
-  /** The rows of a SELECT. 64-bit integers, decimals, dates and timestamps are strings. */
+  /** Gives a SELECT a name. It is run each time that it is read, over the relations that then have the names in it. */
+  view(name: string, select: string): Promise<void>;
+  /** Runs a SELECT now, and keeps its rows under a name, which the SELECT may read for the rows kept before. */
+  table(name: string, select: string): Promise<void>;
+  /** The rows of a SELECT, which must be few. 64-bit integers, decimals, dates and timestamps are strings. */
   query(sql: string): Promise<Row[]>;
+  /** Writes the `fields` of a SELECT as Parquet that no reader sees yet. No rows give no files. */
+  write(sql: string, fields: readonly Field[], destination?: Destination): Promise<WrittenFile[]>;
+  /** A raw file's SHA-256, in hexadecimal. */
+  sha256(file: RawFile): Promise<string>;
+  /** Checks a raw file and writes its records as bronze rows. */
+  readRecords(file: RawFile, dataset: Dataset, trace: Trace, destination?: Destination): Promise<Intake>;
+}
+
+export interface LocalSession extends Session {
+  readonly scratchDir: string;
+  execute(sql: string): Promise<void>;
   /** Like `query`, with the columns that the SELECT returns. */
   select(sql: string): Promise<QueryResult>;
   /** The columns that a SELECT would return. */
   describe(sql: string): Promise<ResultColumn[]>;
-  /** Writes the `fields` of a SELECT as Parquet in the scratch folder. No rows give no files. */
-  write(sql: string, fields: readonly Field[]): Promise<WrittenFile[]>;
-  /** Checks a raw file and writes its records as bronze rows. */
-  readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake>;
 }
+
+/** The table that files are written for. */
+export interface Destination {
+  /** Its folder, as a path or an S3 URI. An engine on another machine writes straight into a new folder within it. */
+  readonly location: string;
+  /** Each file has one value in these columns, and holds them too. */
+  readonly partitionBy?: readonly string[];
+}
+
+/** The values of a file's partition columns, as the Delta log spells them. */
+export type Partition = Readonly<Record<string, string | null>>;
 
 export interface ResultColumn {
   readonly name: string;
@@ -48,6 +83,11 @@ export interface QueryResult {
 
 /** A file in a folder or in S3. */
 export interface InputFile {
+  readonly size: number;
+  /** Its path or S3 URI, where an engine on another machine can read it. */
+  readonly location?: string;
+  /** Values that count for all its rows, whether or not it holds those columns. */
+  readonly partition?: Partition;
   /** Its path on this machine, after a download into `scratchDir` if it is remote. */
   localPath(scratchDir: string): Promise<string>;
 }
@@ -56,7 +96,6 @@ export interface InputFile {
 export interface RawFile extends InputFile {
   /** Its name, or its path under the raw prefix. */
   readonly name: string;
-  readonly size: number;
 }
 
 /** A file is rejected, and has no `files`, when a check with the action `reject` failed. */
@@ -68,7 +107,10 @@ export interface Intake {
 }
 
 export interface WrittenFile {
+  /** In the scratch folder, or with `isInPlace` relative to its destination. */
   readonly path: string;
+  readonly isInPlace?: boolean;
+  readonly partition?: Partition;
   readonly size: number;
   readonly rows: number;
   readonly columns: readonly ColumnStatistics[];
@@ -80,6 +122,11 @@ export interface ColumnStatistics {
   readonly nulls?: number;
   readonly min?: string;
   readonly max?: string;
+}
+
+/** The work is more than the engine in this process has the memory, the disk or the leave for. */
+export class OutOfRoom extends AssayError {
+  override readonly name: string = 'OutOfRoom';
 }
 
 /** The SQL itself, or a value that it met, is at fault: trying again would fail the same way. */

@@ -1,5 +1,4 @@
 import { AssayError } from '../common/errors';
-import type { InputFile } from '../engines/engine';
 import type { Store } from './store';
 
 /** Creates the file unless it exists, and returns what it holds now: the caller's body or an earlier one. */
@@ -19,8 +18,4 @@ export async function getJson<Value>(store: Store, key: string): Promise<Value |
   } catch (cause) {
     throw new AssayError(`${store.locate(key)} is damaged: it is not JSON. Restore it from a backup.`, { cause });
   }
-}
-
-export function storedFile(store: Store, key: string): InputFile {
-  return { localPath: (scratchDir) => store.localPath(key, scratchDir) };
 }

@@ -1,6 +1,6 @@
 /** Binds one piece of a spec's SQL, and reports what is wrong with it at its place. */
 import { closestWord, listed, printable, quoted } from '../common/words';
-import type { QueryError, ResultColumn, Session } from '../engines/engine';
+import type { QueryError, ResultColumn, LocalSession } from '../engines/engine';
 import { duckdbType, isNumberType } from '../plan/duckdb-types';
 import { resultSelect } from '../plan/gold-rows';
 import { RESULT } from '../plan/relations';
@@ -24,7 +24,7 @@ const GENERAL_FIX = 'Check its names and types against the declared columns, and
 
 /** Binds an expression over a row of the table. Without a `wanted` type it must be a condition. */
 export async function bindExpression(
-  session: Session,
+  session: LocalSession,
   table: Table,
   sql: UserSql | undefined,
   place: Place,
@@ -49,7 +49,12 @@ export function madeUpRow(fields: readonly Field[]): string {
 }
 
 /** Some casts are tried only when a row meets them. Only the errors that any row would raise are reported. */
-export async function tryOnMadeUpRows(session: Session, select: string, sql: UserSql, place: Place): Promise<void> {
+export async function tryOnMadeUpRows(
+  session: LocalSession,
+  select: string,
+  sql: UserSql,
+  place: Place,
+): Promise<void> {
   const error = await queryErrorOf(() => session.query(select));
   if (!error?.message.startsWith('Conversion Error')) return;
   if (ADVICE.test(error.message) || error.message.includes('Unimplemented type for cast')) {
@@ -67,7 +72,7 @@ export async function tryOnMadeUpRows(session: Session, select: string, sql: Use
   place.report(sql, `The text ${quoted(culprit)} cannot be read as the type that it is compared with.`, fix);
 }
 
-export async function bindQuery(session: Session, table: GoldTable, place: Place): Promise<boolean> {
+export async function bindQuery(session: LocalSession, table: GoldTable, place: Place): Promise<boolean> {
   const error = await queryErrorOf(async () => {
     const returned = await session.describe(`SELECT * FROM ${querySql(table.sql, ANY_TIME)}`);
     const undeclared = returned
@@ -88,8 +93,7 @@ export async function bindQuery(session: Session, table: GoldTable, place: Place
       const message = `The query returns ${listed(undeclared)}, which "columns" does not declare.`;
       place.at('sql').report(table.sql, message, 'Declare each column that it returns, under a name of its own.');
     }
-    if (!place.hasProblems)
-      await session.execute(`CREATE OR REPLACE VIEW ${RESULT} AS ${resultSelect(table, ANY_BATCH)} LIMIT 0`);
+    if (!place.hasProblems) await session.view(RESULT, `${resultSelect(table, ANY_BATCH)} LIMIT 0`);
   });
   if (error) reportError(error, table.sql, place.at('sql'));
   return !place.hasProblems;

@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { UsageError } from '../common/errors';
-import type { Engine, Session } from '../engines/engine';
+import type { LocalEngine, LocalSession } from '../engines/engine';
 import { Publication } from '../plan/publication';
 import { RECORDS } from '../plan/relations';
 import { bronzeFields, publishedFields } from '../plan/schemas';
@@ -30,7 +30,7 @@ import { attachStored, rankByKey } from './judge';
 import { answerTableRules } from './judge-table';
 
 /** Runs all of a valid spec's SQL, that of disabled rules too, on empty tables, and returns what is wrong with it. */
-export function bindingProblems(spec: LakehouseSpec, engine: Engine): Promise<SpecProblem[]> {
+export function bindingProblems(spec: LakehouseSpec, engine: LocalEngine): Promise<SpecProblem[]> {
   const model = withEveryRule(resolveSpec(spec));
   const tables = [...model.datasets, ...model.gold];
   const root = new Place();
@@ -71,7 +71,7 @@ function holdsSql(table: Table): boolean {
   return table.columns.some(({ sql }) => sql !== undefined) || table.rules.some(({ implicit }) => !implicit);
 }
 
-async function bindTable(session: Session, table: Table, place: Place): Promise<void> {
+async function bindTable(session: LocalSession, table: Table, place: Place): Promise<void> {
   if (table.layer === 'silver') await session.attach(RECORDS, bronzeFields(table), []);
   else if (!(await bindQuery(session, table, place))) return;
   const publication = new Publication(table, '', false);

@@ -1,7 +1,8 @@
-import type { Intake, RawFile, Session } from '../engines/engine';
+import type { Destination, Intake, RawFile, Session } from '../engines/engine';
 import { appendOnce } from '../lake/delta/append';
 import type { Dataset } from '../spec/model';
 import { readingOf, rejections } from './checks';
+import { withTableSession } from './choose-engine';
 import { type PipelineContext, tableOf } from './context';
 import type { Batch, Journal, StagedBronze } from './journal';
 import { ARRIVAL_MARK } from './marks';
@@ -11,14 +12,18 @@ import { sourcesOf } from './stored-records';
 import { bronzeTable, deltaOf } from './tables';
 
 /** Checks the content of a batch, and writes its records as bronze rows. */
-export type ReadRecords = (session: Session, batch: Batch, dataset: Dataset) => Promise<Intake>;
+export type ReadRecords = (
+  session: Session,
+  batch: Batch,
+  dataset: Dataset,
+  destination: Destination,
+) => Promise<Intake>;
 
 /** The bronze step: checks the file's content, and commits its records as text or rejects it. */
 export function loadBronze(context: PipelineContext, receipt: Receipt, file: RawFile): Promise<Receipt> {
-  return commitBronze(context, receipt, (session, batch, dataset) => {
+  return commitBronze(context, receipt, (session, batch, dataset, destination) => {
     // When finishing another's batch, the bytes are the same but the name is theirs.
-    const named: RawFile = { name: batch.file, size: file.size, localPath: (folder) => file.localPath(folder) };
-    return session.readRecords(named, dataset, batch);
+    return session.readRecords({ ...file, name: batch.file }, dataset, batch, destination);
   });
 }
 
@@ -45,8 +50,8 @@ function stage(
   read: ReadRecords,
 ): Promise<StagedBronze> {
   const bronze = deltaOf(context.store, bronzeTable(dataset));
-  return context.engine.withSession(async (session) => {
-    const { files, ...findings } = await read(session, batch, dataset);
+  return withTableSession(context, dataset, async (session) => {
+    const { files, ...findings } = await read(session, batch, dataset, bronze.destination());
     const own = await bronze.stage(files);
     const staged = await journal.stageBronze({
       ...findings,

@@ -36,13 +36,14 @@ export async function decide(
 ): Promise<boolean> {
   const { status, message, rows, rules, profile } = judged;
   const quarantine = quarantineTable(attempt.publication.table);
+  const delta = deltaOf(context.store, quarantine);
   const select = failingRowsSelect(judged, attempt.batch.batchId);
-  const failing = select === undefined ? [] : await session.write(select, quarantine.fields);
+  const failing = select === undefined ? [] : await session.write(select, quarantine.fields, delta.destination());
   account('the rows written to quarantine', rowsIn(failing), rows.quarantined);
   const outcome = await putForward(context, attempt, {
     ...{ status, message, rows, rules, profile },
     commit: status === 'published' ? await stageCommit(context, session, attempt, judged) : undefined,
-    quarantineFiles: await deltaOf(context.store, quarantine).stage(failing),
+    quarantineFiles: await delta.stage(failing),
   });
   return outcome !== 'void';
 }
@@ -79,16 +80,17 @@ export async function stageCommit(
   { rows }: BatchJudgement,
 ): Promise<Decision['commit']> {
   const target = publishedTable(publication.table);
+  const delta = deltaOf(store, target);
   const touched = publication.readsStored ? await session.query(publication.touchedFilesSelect) : [];
   const positions = touched.map(({ file }) => Number(file));
   const remove: AddFile[] = base.files.filter(
     (_file, position) => publication.replacesAll || positions.includes(position),
   );
-  const written = await session.write(publication.rowsSelect(positions), target.fields);
+  const written = await session.write(publication.rowsSelect(positions), target.fields, delta.destination());
   const [survivors] = positions.length > 0 ? await session.query(publication.survivorCountSelect(positions)) : [];
   account('the rows written to the table', rowsIn(written), rows.published + Number(survivors?.rows ?? 0));
 
-  const files = await deltaOf(store, target).stage(written);
+  const files = await delta.stage(written);
   const version = base.version + 1;
   const content = publication.isNewContent ? contentMark(publication.table, batch.file) : undefined;
   const entry = logEntry(version, {

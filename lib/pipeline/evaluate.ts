@@ -4,9 +4,12 @@ import { JUDGED, REMOVED, TYPED } from '../plan/relations';
 import { FILTER_PART, TypedRows, derivationPart, usualSelect } from '../plan/typed-rows';
 import type { Column, Table } from '../spec/model';
 import { BATCH_TABLE } from '../spec/rule-reading';
+import { tableOfRows } from './session-tables';
 
 /** Each round is a scan of the batch. */
 const MAX_ROUNDS = 50;
+
+const NO_ROWS_REMOVED = 'SELECT CAST(NULL AS BIGINT) AS _source_row WHERE false';
 
 /** The error that a piece of work raises through its SQL, if it does. */
 export async function queryErrorOf(work: () => Promise<unknown>): Promise<QueryError | undefined> {
@@ -72,19 +75,16 @@ function readsBatch({ rules }: Table): boolean {
 
 /** A removed row takes with it the rows that refer to it, and leaves in place the version that it would have replaced. */
 async function judgeUntilSettled(session: Session, typed: TypedRows, gone: string | undefined): Promise<void> {
-  await session.execute(`CREATE OR REPLACE TABLE ${REMOVED} (_source_row BIGINT)`);
-  if (gone !== undefined) await session.execute(`INSERT INTO ${REMOVED} ${gone}`);
-  await session.execute(`CREATE OR REPLACE VIEW ${TYPED} AS ${typedSelect(typed)}`);
-  if (readsBatch(typed.table))
-    await session.execute(`CREATE OR REPLACE VIEW ${BATCH_TABLE} AS FROM ${TYPED} WHERE __kept`);
   const [judged, newlyRemoved] = [judgedSelect(typed), newlyRemovedSelect(typed)];
+  if (newlyRemoved !== undefined) await session.table(REMOVED, gone ?? NO_ROWS_REMOVED);
+  await session.view(TYPED, typedSelect(typed));
+  if (readsBatch(typed.table)) await session.view(BATCH_TABLE, `FROM ${TYPED} WHERE __kept`);
   for (let round = 0, known = 0; round < MAX_ROUNDS; round++) {
-    await session.execute(`CREATE OR REPLACE TABLE ${JUDGED} AS ${judged}`);
+    await session.table(JUDGED, judged);
     if (newlyRemoved === undefined) return;
-    await session.execute(`INSERT INTO ${REMOVED} ${newlyRemoved}`);
-    const [removed] = await session.query(`SELECT count(*) AS rows FROM ${REMOVED}`);
-    if (Number(removed?.rows) === known) return;
-    known = Number(removed?.rows);
+    const removed = await tableOfRows(session, REMOVED, `FROM ${REMOVED} UNION ALL ${newlyRemoved}`);
+    if (removed === known) return;
+    known = removed;
   }
   throw new QueryError(
     `a failing row takes with it a chain of over ${MAX_ROUNDS} rows that depend on each other. Correct the first.`,

@@ -6,12 +6,13 @@ import { RECORDS, RESULT } from '../plan/relations';
 import type { GoldReport } from '../quality/judgement';
 import type { GoldTable } from '../spec/model';
 import { qualifiedName } from '../spec/user-sql';
+import { withTableSession } from './choose-engine';
 import type { PipelineContext } from './context';
 import { baseFor } from './create-tables';
 import { type Attempt, decide } from './decide';
 import { idOf } from '../common/identity';
 import { queryErrorOf } from './evaluate';
-import { type Input, attachInputs, latestInputs, versionsOf } from './inputs';
+import { type Input, attachInputs, steadyInputs, versionsOf } from './inputs';
 import { Journal } from './journal';
 import { attachStored, judge } from './judge';
 import { errorOutcome } from './judge-rows';
@@ -45,7 +46,7 @@ async function bringUpToDate(
   const { store, runId, now } = context;
   // Gold is read before its inputs, so they are at least as new as those it was built from.
   const base = await baseFor(store, publishedTable(table));
-  const inputs = await latestInputs(context, table);
+  const inputs = await steadyInputs(context, table, qualifiedName(table), (input) => base.marks.get(inputMark(input)));
   if (inputs.length > 0 && !inputs.some(({ snapshot }) => snapshot.hasBatches)) return undefined;
 
   const marks = marksOf(table, inputs);
@@ -69,7 +70,8 @@ async function bringUpToDate(
     });
     const publication = new Publication(table, file, false);
     const attempt = { journal, number, batch, publication, base, readVersions: versionsOf(inputs), marks };
-    if (await context.engine.withSession((session) => build(context, session, table, inputs, attempt))) return journal;
+    if (await withTableSession(context, table, (session) => build(context, session, table, inputs, attempt)))
+      return journal;
   }
   await journal.clearPending();
   return CONFLICT;
@@ -78,7 +80,7 @@ async function bringUpToDate(
 function marksOf(table: GoldTable, inputs: readonly Input[]): Record<string, number> {
   return {
     // A mark is a number, and 48 bits fit a double exactly.
-    [DEFINITION_MARK]: parseInt(idOf(table).slice(0, 12), 16),
+    [DEFINITION_MARK]: parseInt(idOf({ ...table, engine: undefined }).slice(0, 12), 16),
     ...Object.fromEntries(inputs.map(({ table: input, snapshot }) => [inputMark(input), snapshot.version])),
   };
 }
@@ -92,12 +94,12 @@ async function build(
 ): Promise<boolean> {
   const { batch, publication, journal, base } = attempt;
   await attachInputs(context, session, inputs);
-  const error = await queryErrorOf(() => session.execute(`CREATE TABLE ${RESULT} AS ${resultSelect(table, batch)}`));
+  const error = await queryErrorOf(() => session.table(RESULT, resultSelect(table, batch)));
   if (error) {
     const result = { name: 'batch.query', layer: 'gold', action: 'halt', ...errorOutcome(error) } as const;
     return refuse(context, table, journal, 'halted', [result]);
   }
-  await session.execute(`CREATE VIEW ${RECORDS} AS ${resultTextSelect(table)}`);
+  await session.view(RECORDS, resultTextSelect(table));
   await attachStored(session, publication, deltaOf(context.store, publishedTable(table)).inputs(base.files));
   return decide(context, session, attempt, await judge(context, session, publication, batch, { checks: [] }));
 }

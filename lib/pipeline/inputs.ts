@@ -19,6 +19,26 @@ export function latestInputs({ model, store }: PipelineContext, { reads }: Table
   });
 }
 
+/**
+ * The latest inputs, or those that an earlier call of this step took for the same purpose.
+ *
+ * @param oldest the version that an input must have at least
+ */
+export async function steadyInputs(
+  context: PipelineContext,
+  table: Table,
+  purpose: string,
+  oldest: (input: Table) => number | undefined = () => undefined,
+): Promise<Input[]> {
+  const latest = await latestInputs(context, table);
+  const first = await context.spark?.remember?.(`inputs of ${purpose}`, versionsOf(latest));
+  if (!first) return latest;
+  return mapConcurrently(latest, async ({ table: input, snapshot }) => {
+    const version = Math.max(first[qualifiedName(input)] ?? snapshot.version, oldest(input) ?? -1);
+    return { table: input, snapshot: await deltaOf(context.store, publishedTable(input)).snapshotAt(version) };
+  });
+}
+
 export async function attachInputs(
   { store }: PipelineContext,
   session: Session,

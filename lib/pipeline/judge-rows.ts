@@ -42,8 +42,8 @@ export async function judgeRows(
   }));
   const failed = tallies.filter(({ failedRows }) => failedRows > 0).map(({ rule }) => rule);
   if (failed.length > 0) {
-    await session.execute(`CREATE TABLE ${FAILING} AS ${failingSelect(table, failed)}`);
-    await session.execute(`CREATE TABLE ${FAILURES} AS ${failuresSelect(table)}`);
+    await session.table(FAILING, failingSelect(table, failed));
+    await session.table(FAILURES, failuresSelect(table));
   }
 
   const results: RuleResult[] = [];

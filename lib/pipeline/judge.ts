@@ -31,7 +31,7 @@ export async function attachStored(
   const { table } = publication;
   const fields = publishedFields(table);
   await session.attach(STORED, fields, publication.readsStored ? files : [], FILE_COLUMN);
-  await session.execute(`CREATE OR REPLACE VIEW ${REMAINING} AS ${publication.remainingSelect}`);
+  await session.view(REMAINING, publication.remainingSelect);
   if (enabledTableRules(table).some(({ check }) => tableKind(check).readsPrevious?.(check)))
     await session.attach(PREVIOUS, fields, files);
 }
@@ -107,7 +107,7 @@ export function account(what: string, found: number, expected: number): void {
 /** Finds the rows that lose to a later one, and returns how many of them are the batch's own. */
 export async function rankByKey(session: Session, publication: Publication): Promise<number> {
   if (!publication.merges) return 0;
-  await session.execute(`CREATE OR REPLACE TABLE ${LOSERS} AS ${publication.losersSelect}`);
+  await session.table(LOSERS, publication.losersSelect);
   const [count] = await session.query(publication.supersededSelect);
   return Number(count?.rows);
 }

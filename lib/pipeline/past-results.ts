@@ -30,12 +30,12 @@ export async function pastResults(
   );
   // Batches with one clock time are in the order of their commits.
   const rows = await session.query(`
-    SELECT rule, epoch_ms(judged_at) AS instant, outcome, status = 'published' AS published, measure, metrics,
+    FROM (SELECT rule, epoch_ms(judged_at) AS instant, outcome, status = 'published' AS published, measure, metrics,
       row_number() OVER (PARTITION BY rule ORDER BY judged_at DESC, ${FILE_COLUMN} DESC) AS age
     FROM ${HISTORY}
     WHERE dataset = ${stringLiteral(table.name)} AND batch_id <> ${stringLiteral(batchId)} AND (${series.join(' OR ')})
-      AND (measure IS NOT NULL OR metrics IS NOT NULL OR outcome <> 'skipped')
-    QUALIFY age <= ${LONGEST_HISTORY} ORDER BY age`);
+      AND (measure IS NOT NULL OR metrics IS NOT NULL OR outcome <> 'skipped'))
+    WHERE age <= ${LONGEST_HISTORY} ORDER BY age`);
   return new Map(
     rules.map(({ name }) => [
       name,

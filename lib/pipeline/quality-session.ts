@@ -1,6 +1,6 @@
 /** The quality tables and views, for whatever reads them. */
 import { mapConcurrently } from '../common/concurrency';
-import type { Session } from '../engines/engine';
+import type { LocalSession } from '../engines/engine';
 import type { AddFile } from '../lake/delta/actions';
 import { countsOf } from '../lake/delta/statistics';
 import { type LayerCounts, qualityViews } from '../quality/views';
@@ -34,7 +34,7 @@ export interface DatasetSummary {
 /** Attaches `quality.batches` and `quality.results`. Files with nothing judged from `since` on are left unread. */
 export async function attachQuality(
   { store }: Pick<Lake, 'store'>,
-  session: Session,
+  session: LocalSession,
   since: { readonly batches?: string; readonly results?: string } = {},
 ): Promise<void> {
   for (const [table, from] of [
@@ -48,7 +48,7 @@ export async function attachQuality(
 }
 
 /** Makes the views in a session that has the quality tables. Without `counting`, the summary has no row counts. */
-export async function createQualityViews(lake: Lake, session: Session, counting = true): Promise<void> {
+export async function createQualityViews(lake: Lake, session: LocalSession, counting = true): Promise<void> {
   const counts = new Map(
     await mapConcurrently(
       counting ? lake.model.datasets : [],
@@ -64,7 +64,7 @@ export async function createQualityViews(lake: Lake, session: Session, counting 
 }
 
 /** The summary, in the order of the datasets, from a session that has all of `quality.batches`. */
-export async function summarise(lake: Lake, session: Session): Promise<DatasetSummary[]> {
+export async function summarise(lake: Lake, session: LocalSession): Promise<DatasetSummary[]> {
   await createQualityViews(lake, session);
   const rows = await session.query('SELECT * FROM quality.summary');
   return lake.model.datasets.map(({ name }) => {
@@ -83,7 +83,7 @@ export async function summarise(lake: Lake, session: Session): Promise<DatasetSu
   });
 }
 
-async function layerCounts(lake: Lake, session: Session, dataset: Dataset): Promise<LayerCounts> {
+async function layerCounts(lake: Lake, session: LocalSession, dataset: Dataset): Promise<LayerCounts> {
   return {
     bronze: await countRows(lake, session, bronzeTable(dataset), '_repair'),
     silver: await countRows(lake, session, publishedTable(dataset)),
@@ -92,7 +92,7 @@ async function layerCounts(lake: Lake, session: Session, dataset: Dataset): Prom
 }
 
 /** Counts the rows, or those with NULL in a column, from the log. Only a file with no statistics is read. */
-async function countRows({ store }: Lake, session: Session, table: LakeTable, nullIn?: string): Promise<number> {
+async function countRows({ store }: Lake, session: LocalSession, table: LakeTable, nullIn?: string): Promise<number> {
   const delta = deltaOf(store, table);
   const { files } = await delta.snapshot();
   const counts = files.map((file) => {

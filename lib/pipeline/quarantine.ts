@@ -9,6 +9,7 @@ import { FILE_COLUMN, STORED } from '../plan/relations';
 import { REVISED_FILES_SELECT, REVISION, UNREVISED_ROWS_SELECT } from '../plan/revision';
 import type { Table } from '../spec/model';
 import { qualifiedName } from '../spec/user-sql';
+import { withTableSession } from './choose-engine';
 import type { PipelineContext } from './context';
 import { type Batch, type Decision, Journal, isNewFile } from './journal';
 import { currentBatchId } from './marks';
@@ -41,7 +42,7 @@ export async function updateQuarantine(
   batch: Batch,
   decision: Decision,
 ): Promise<void> {
-  const { store, engine, now } = context;
+  const { store, now } = context;
   const quarantine = deltaOf(store, quarantineTable(table));
   const { quarantineFiles, repairFiles = [] } = decision;
   if (table.layer === 'silver' && repairFiles.length > 0)
@@ -60,13 +61,15 @@ export async function updateQuarantine(
     const grounds = await groundsFor(context, table, batch, decision, published, open);
     if (grounds.length === 0) return true;
 
-    return engine.withSession(async (session) => {
+    return withTableSession(context, table, async (session) => {
       await session.attach(closing.QUARANTINED, base.fields, quarantine.inputs(open), FILE_COLUMN);
       await attachRivals(context, session, table, decision, published);
-      await session.execute(`CREATE TABLE ${closing.CLOSING} AS ${closing.closingSelect(grounds)}`);
+      await session.table(closing.CLOSING, closing.closingSelect(grounds));
       const remove = await filesAt(session, `SELECT DISTINCT ${FILE_COLUMN} AS file FROM ${closing.CLOSING}`, open);
       if (remove.length === 0) return true;
-      const add = await quarantine.stage(await session.write(closing.closedSelect(batch.batchId, now), base.fields));
+      const add = await quarantine.stage(
+        await session.write(closing.closedSelect(batch.batchId, now), base.fields, quarantine.destination()),
+      );
       const readVersions = { [qualifiedName(table)]: published.version };
       if (
         await quarantine.tryCommit(base, { operation: 'UPDATE', onAccountOf: batch.batchId, readVersions, add, remove })
@@ -80,21 +83,23 @@ export async function updateQuarantine(
 
 /** Commits a revision in place of the rows that it has copies of, so that no reader sees a record open twice. */
 async function revise(
-  { store, engine }: PipelineContext,
+  context: PipelineContext,
   table: Table,
   { batchId, revisit }: Batch,
   revision: readonly AddFile[],
 ): Promise<void> {
-  const quarantine = deltaOf(store, quarantineTable(table));
+  const quarantine = deltaOf(context.store, quarantineTable(table));
   await untilNoConflict(quarantine.location, async () => {
     const base = await quarantine.writableSnapshot();
     if (base.hasBatch(batchId)) return true;
     const files = base.files.filter((file) => revisit?.kind !== 'replay' || mayHold(file, '_batch_id', revisit.of));
-    return engine.withSession(async (session) => {
+    return withTableSession(context, table, async (session) => {
       await session.attach(closing.QUARANTINED, base.fields, quarantine.inputs(files), FILE_COLUMN);
       await session.attach(REVISION, base.fields, quarantine.inputs(revision));
       const remove = await filesAt(session, REVISED_FILES_SELECT, files);
-      const kept = await quarantine.stage(await session.write(UNREVISED_ROWS_SELECT, base.fields));
+      const kept = await quarantine.stage(
+        await session.write(UNREVISED_ROWS_SELECT, base.fields, quarantine.destination()),
+      );
       if (await quarantine.tryCommit(base, { operation: 'UPDATE', batchId, add: [...kept, ...revision], remove }))
         return true;
       await quarantine.discard(kept);

@@ -1,5 +1,4 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { randomUUID } from 'node:crypto';
 import { quoted } from '../common/words';
 import type { RawFile } from '../engines/engine';
 import { checkDelivery } from '../intake/delivery-checks';
@@ -8,6 +7,7 @@ import { getJson, settleJson } from '../lake/store-operations';
 import type { RuleResult } from '../rules/result';
 import type { Dataset } from '../spec/model';
 import { REPEAT_CHECK, rejections, skipped } from './checks';
+import { withTableSession } from './choose-engine';
 import { type PipelineContext, tableOf } from './context';
 import { idOf } from '../common/identity';
 import { type Batch, Journal } from './journal';
@@ -72,7 +72,7 @@ export async function receive(context: PipelineContext, delivery: Delivery): Pro
     await refuse(context, dataset, journal, 'rejected', checks);
     return { ...own, decided: true };
   }
-  const batch = { ...unhashed, sha256: await hashOf(context, file) };
+  const batch = { ...unhashed, sha256: await withTableSession(context, dataset, (session) => session.sha256(file)) };
   const loadDuplicates = dataset.loadDuplicates || delivery.loadDuplicates === true;
   return claimContent(context, dataset, batch, loadDuplicates);
 }
@@ -155,13 +155,4 @@ function repeatResult(outcome: 'pass' | 'fail', message: string): RuleResult {
 async function nextArrival({ store, now }: PipelineContext, dataset: Dataset): Promise<string> {
   const { marks } = await deltaOf(store, bronzeTable(dataset)).snapshot();
   return new Date(Math.max(Date.parse(now), (marks.get(ARRIVAL_MARK) ?? -Infinity) + 1)).toISOString();
-}
-
-function hashOf({ engine }: PipelineContext, file: RawFile): Promise<string> {
-  return engine.withSession(async ({ scratchDir }) => {
-    const hash = createHash('sha256');
-    const chunks = createReadStream(await file.localPath(scratchDir), { highWaterMark: 1 << 20 });
-    for await (const chunk of chunks) hash.update(chunk as Buffer);
-    return hash.digest('hex');
-  });
 }

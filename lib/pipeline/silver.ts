@@ -8,10 +8,11 @@ import { RECORDS } from '../plan/relations';
 import { arrivedBefore } from '../plan/trace';
 import type { Dataset } from '../spec/model';
 import { SPEC_CHANGED, readingOf } from './checks';
+import { withTableSession } from './choose-engine';
 import { type PipelineContext, tableOf } from './context';
 import { baseFor } from './create-tables';
 import { decide } from './decide';
-import { type Input, attachInputs, latestInputs, versionsOf } from './inputs';
+import { type Input, attachInputs, latestInputs, steadyInputs, versionsOf } from './inputs';
 import { type Batch, Journal } from './journal';
 import { type BatchJudgement, account, attachStored, judge } from './judge';
 import { currentBatchId } from './marks';
@@ -31,8 +32,9 @@ export async function loadSilver(context: PipelineContext, receipt: Receipt): Pr
   await untilNoConflict(`silver.${dataset.name}`, async () => {
     const { decision, attempt } = await journal.standing();
     if (decision) return true;
-    const looksAgain = round++ < SECOND_LOOKS;
-    const decided = await context.engine.withSession((session) =>
+    // A step that keeps to the versions that it first saw would only see them again.
+    const looksAgain = round++ < SECOND_LOOKS && context.spark?.remember === undefined;
+    const decided = await withTableSession(context, dataset, (session) =>
       tryBatch(context, session, dataset, journal, attempt, looksAgain),
     );
     return decided || CONFLICT;
@@ -84,7 +86,7 @@ export async function judgeRecords(
   findings: Omit<Intake, 'files'>,
 ): Promise<{ judged: BatchJudgement; publication: Publication; inputs: Input[] }> {
   const publication = new Publication(dataset, batch.file, await isOutdated(context, dataset, batch, base));
-  const inputs = await attachTables(context, session, publication, base);
+  const inputs = await attachTables(context, session, publication, base, batch.batchId);
   return { judged: await judge(context, session, publication, batch, findings), publication, inputs };
 }
 
@@ -94,9 +96,10 @@ export async function attachTables(
   session: Session,
   publication: Publication,
   base: Snapshot,
+  purpose = `${publication.table.name}@${base.version}`,
 ): Promise<Input[]> {
   const { table } = publication;
-  const inputs = await latestInputs(context, table);
+  const inputs = await steadyInputs(context, table, purpose);
   await attachStored(session, publication, deltaOf(context.store, publishedTable(table)).inputs(base.files));
   await attachInputs(context, session, inputs);
   return inputs;

@@ -63,8 +63,8 @@ export async function attachRecords(
   const fields = withStoredFields(table, snapshot);
   await session.attach(BRONZE, fields, bronze.inputs(files));
   const moved = await movedColumns(session, dataset, journal.batchId, staged);
-  await session.execute(`CREATE OR REPLACE VIEW ${LATEST} AS ${latestRecordsSelect(journal.batchId, lastRepair)};
-    CREATE OR REPLACE VIEW ${RECORDS} AS ${recordsSelect(LATEST, dataset, moved)}`);
+  await session.view(LATEST, latestRecordsSelect(journal.batchId, lastRepair));
+  await session.view(RECORDS, recordsSelect(LATEST, dataset, moved));
   return { staged, fields, moved };
 }
 

@@ -1,7 +1,7 @@
 /** Leads rows back to the records of their files. It writes nothing. */
 import { UsageError } from '../common/errors';
 import type { JsonValue, Row } from '../common/json';
-import { QueryError, type Session } from '../engines/engine';
+import { QueryError, type LocalSession } from '../engines/engine';
 import { mayHold } from '../lake/delta/statistics';
 import { storedValueSql } from '../plan/stored-value';
 import { TRACE_COLUMNS } from '../plan/typed-rows';
@@ -83,7 +83,7 @@ export function traceRows(context: PipelineContext, dataset: Dataset, search: Ro
   });
 }
 
-async function attachLayers({ store }: PipelineContext, session: Session, dataset: Dataset): Promise<void> {
+async function attachLayers({ store }: PipelineContext, session: LocalSession, dataset: Dataset): Promise<void> {
   for (const table of [bronzeTable(dataset), publishedTable(dataset), quarantineTable(dataset), BATCHES_TABLE]) {
     const delta = deltaOf(store, table);
     const { files } = await delta.snapshot();
@@ -92,7 +92,11 @@ async function attachLayers({ store }: PipelineContext, session: Session, datase
   }
 }
 
-async function findRecords(session: Session, dataset: Dataset, { condition, layer, limit }: RowSearch): Promise<void> {
+async function findRecords(
+  session: LocalSession,
+  dataset: Dataset,
+  { condition, layer, limit }: RowSearch,
+): Promise<void> {
   const name = identifier(dataset.name);
   const typed = sourceColumns(dataset).map(
     (column) => `${storedValueSql(column, dataset)} AS ${identifier(column.name)}`,

@@ -61,7 +61,7 @@ export function goneRecordsSelect(batchId: string): string {
     EXCEPT SELECT _source_row FROM ${STORED} WHERE ${isOf(batchId)}`;
 }
 
-export const KEEP_ONLY_REOPENED = `DELETE FROM ${JUDGED} WHERE _source_row NOT IN (SELECT _source_row FROM ${REOPENED})`;
+export const JUDGED_REOPENED_SELECT = `FROM ${JUDGED} SEMI JOIN ${REOPENED} USING (_source_row)`;
 
 /** The words for what became of the reopened row `q`. */
 export function outcomeSql({ isOutdated, merges }: Publication): string {

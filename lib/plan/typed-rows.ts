@@ -4,6 +4,7 @@ import type { UserSql } from '../spec/rule-types';
 import { TRACE_FIELDS } from '../spec/trace';
 import { columnsUsedBy, inputsOf, withInputs } from '../spec/user-sql';
 import { decimalFromText } from '../sql/duckdb/casts';
+import { perEngine } from '../sql/per-engine';
 import { identifier, stringLiteral } from '../sql/quote';
 import { textCast } from './casts';
 import { usualCast } from './casts/usual';
@@ -133,7 +134,8 @@ function computedCast(value: string, { type }: Column): string {
   if (shape) {
     // Spark rounds a double as it prints: 35.175 gives 35.18, although the nearest double is a little less.
     const printed = decimalFromText(`CAST(${value} AS VARCHAR)`, shape.precision, shape.scale);
-    return `CASE WHEN typeof(${value}) IN ('DOUBLE', 'FLOAT', 'VARCHAR') THEN ${printed} ELSE ${cast} END`;
+    const duckdb = `CASE WHEN typeof(${value}) IN ('DOUBLE', 'FLOAT', 'VARCHAR') THEN ${printed} ELSE ${cast} END`;
+    return perEngine(duckdb, { sql: cast });
   }
   if (isWholeNumber(type)) return `CASE WHEN TRY_CAST(${value} AS DOUBLE) % 1 = 0 THEN ${cast} END`;
   return type === 'double' || isTemporal(type) ? `CASE WHEN isfinite(${cast}) THEN ${cast} END` : cast;

@@ -1,16 +1,26 @@
 import type { UserSql } from '../spec/rule-types';
-import { parseExpression, parseQuery } from '../sql';
+import { type ParsedSql, parseExpression, parseQuery } from '../sql';
+import { perEngine } from '../sql/per-engine';
 import { instantLiteral } from './duckdb-types';
 
-/** An expression from the spec in DuckDB's SQL, in brackets. `now` is the run's clock. */
+/** An expression from the spec in the plan's SQL, in brackets. `now` is the run's clock. */
 export function expressionSql(sql: UserSql, now: string): string {
-  if (typeof sql === 'string') return `(${parseExpression(sql).toDuckDb({ now: instantLiteral(now) })})`;
-  // The line break ends a trailing comment.
-  return `(${sql.duckdb}\n)`;
+  const { duckdb, spark } = forEachEngine(sql, parseExpression, now);
+  return perEngine(duckdb, { sql: spark, now });
 }
 
-/** A SELECT from the spec in DuckDB's SQL, in brackets. */
+/** A SELECT from the spec in the plan's SQL, in brackets. */
 export function querySql(sql: UserSql, now: string): string {
-  if (typeof sql === 'string') return `(${parseQuery(sql).toDuckDb({ now: instantLiteral(now) })})`;
-  return `(${sql.duckdb.replace(/;\s*$/, '')}\n)`;
+  const { duckdb, spark } = forEachEngine(sql, parseQuery, now);
+  return perEngine(duckdb, { sql: spark, now, isQuery: true });
+}
+
+function forEachEngine(sql: UserSql, parse: (text: string) => ParsedSql, now: string): Exclude<UserSql, string> {
+  if (typeof sql !== 'string') {
+    // The line break ends a trailing comment.
+    const bare = (text: string): string => `${text.replace(/;\s*$/, '')}\n`;
+    return { duckdb: bare(sql.duckdb), spark: bare(sql.spark) };
+  }
+  const parsed = parse(sql);
+  return { duckdb: parsed.toDuckDb({ now: instantLiteral(now) }), spark: parsed.toSpark() };
 }

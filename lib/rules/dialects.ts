@@ -3,6 +3,7 @@ import { type ColumnType, isTemporal } from '../spec/column-type';
 import type { UserSql } from '../spec/rule-types';
 import { javaRegexForRe2, parseExpression, parseQuery } from '../sql';
 import { identifier, stringLiteral } from '../sql/quote';
+import { sparkName, sparkString } from '../sql/spark/quote';
 import type { Dialect, RowKind } from './kind';
 
 /** DuckDB's SQL, given how to translate the spec's own. */
@@ -28,13 +29,10 @@ export class NotLasting extends Error {
 
 /** Spark's SQL with no double quote or line break, so that DQDL can hold it. */
 export const SPARK: Dialect = {
-  name: ({ name }) => `\`${name}\``,
+  name: ({ name }) => sparkName(name),
   literal(literal, type) {
     if (type === 'timestamp') return `TIMESTAMP '${literal}Z'`;
-    if (type !== 'string') return duckdbLiteral(literal, type);
-    const escape = (character: string): string =>
-      /['\\]/.test(character) ? `\\${character}` : `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-    return `'${literal.replace(/['"\\\p{Cc}]|\$(?=\{)/gu, escape)}'`;
+    return type === 'string' ? sparkString(literal) : duckdbLiteral(literal, type);
   },
   expression: (sql) => `(${lastingSparkSql(sql, parseExpression)})`,
   fullMatch: (text, pattern) => `${text} RLIKE ${SPARK.literal(`\\A(?:${pattern})\\z`, 'string')}`,

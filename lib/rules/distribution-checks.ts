@@ -26,7 +26,7 @@ export const covers: TableKind<'covers'> = {
   ],
   needs({ column, expected, groupBy }, context) {
     const values = isForeign(expected)
-      ? `SELECT DISTINCT ${context.name(expected.column)} AS __value FROM ${context.published(expected.table)} WHERE __value IS NOT NULL`
+      ? `SELECT DISTINCT ${context.name(expected.column)} AS __value FROM ${context.published(expected.table)} WHERE ${context.name(expected.column)} IS NOT NULL`
       : `SELECT unnest([${literals(expected, column, context)}]) AS __value`;
     const wanted =
       groupBy.length > 0 ? `FROM (SELECT DISTINCT ${nameList(groupBy)} FROM ${context.rows}), (${values})` : values;

@@ -1,8 +1,9 @@
 import { printable } from '../common/words';
 import { parameter } from '../dqdl/print';
 import type { TextFormat } from '../spec/row-check-types';
+import { perEngine } from '../sql/per-engine';
 import { boundsInWords, limitsOf, withinSql } from './bounds';
-import { portable } from './dialects';
+import { SPARK, portable } from './dialects';
 import type { RowKind } from './kind';
 import { valuesInWords, wherePresent } from './value-checks';
 
@@ -102,7 +103,8 @@ export const format: RowKind<'format'> = {
     if (pattern !== undefined) return context.fullMatch(text, pattern);
     // DuckDB also takes trailing commas, NaN and Infinity, which are looked for outside the strings.
     const bare = String.raw`regexp_replace(${text}, '"(?:[^"\\]|\\.)*"', '""', 'g')`;
-    return String.raw`json_valid(${text}) AND NOT regexp_matches(${bare}, '(?i),\s*[\]}]|nan|inf')`;
+    const duckdb = String.raw`json_valid(${text}) AND NOT regexp_matches(${bare}, '(?i),\s*[\]}]|nan|inf')`;
+    return perEngine(duckdb, { sql: `assay_is_json(${SPARK.name(check.column)})` });
   },
   spark: (check, dialect) => dialect.fullMatch(dialect.name(check.column), FORMATS[check.format][1] ?? ''),
   dqdl: (check) =>

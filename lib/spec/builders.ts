@@ -60,7 +60,7 @@ export interface GoldTableDefinition<Own extends Columns = Columns> extends Gold
 }
 
 /** What `lakehouse()` takes. */
-export interface LakehouseSpecProps extends Pick<LakehouseSpec, 'description' | 'timeZone' | 'quality'> {
+export interface LakehouseSpecProps extends Pick<LakehouseSpec, 'description' | 'timeZone' | 'quality' | 'engine'> {
   /** The datasets that arrive as files. */
   readonly datasets: readonly DatasetDefinition[];
   /**

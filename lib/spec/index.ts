@@ -43,6 +43,7 @@ export type {
   ColumnOptions,
   ColumnSpec,
   DatasetSpec,
+  EngineChoice,
   GoldColumnSpec,
   GoldSpec,
   LakehouseSpec,

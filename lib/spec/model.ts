@@ -7,7 +7,7 @@ import type { ColumnType } from './column-type';
 import type { Expectation, Quality, TableQuality } from './quality';
 import type { RuleAction, RuleOptions, Severity, UserSql } from './rule-types';
 import type { ColumnReading, SourceSpec } from './source';
-import type { CommonColumnOptions, LoadMode } from './types';
+import type { CommonColumnOptions, EngineChoice, LoadMode } from './types';
 
 export interface Model {
   readonly name: string;
@@ -40,6 +40,7 @@ interface TableBase extends TableRef {
   /** The name of its table in the quarantine layer. */
   readonly quarantineName: string;
   readonly quality: TableQuality;
+  readonly engine: EngineChoice;
 }
 
 export interface Dataset extends TableBase {

@@ -10,7 +10,7 @@ import { resolveRules } from './resolve-rules';
 import type { RowAllowance } from './rule-types';
 import { checkSource } from './source';
 import { TRACE_FIELDS } from './trace';
-import type { DatasetSpec, GoldSpec } from './types';
+import type { DatasetSpec, EngineChoice, GoldSpec } from './types';
 import { type SqlScope, checkExpression, checkQuery } from './user-sql';
 
 /** What one table needs to know of the whole spec. */
@@ -20,6 +20,7 @@ export interface Surroundings {
   readonly timeZone: string;
   readonly environment: string | undefined;
   readonly quality: Quality;
+  readonly engine: EngineChoice;
 }
 
 const SNAPSHOT_HALTS_ABOVE = '50%';
@@ -110,15 +111,24 @@ export function resolveGold(
 }
 
 function commonParts(
-  { description, quality: own }: Pruned<DatasetSpec | GoldSpec>,
+  { description, quality: own, engine: ownEngine }: Pruned<DatasetSpec | GoldSpec>,
   { table, list, key }: TableColumns,
   reads: readonly TableRef[],
-  { timeZone, quality: inherited }: Surroundings,
+  { timeZone, quality: inherited, engine }: Surroundings,
   place: Place,
 ): Omit<Table, 'layer' | 'rules' | 'quarantineName'> {
   const distinctReads = reads.filter((read, n) => reads.findIndex((other) => isSameTable(other, read)) === n);
   const quality = resolveTableQuality(own, table.layer, inherited, place.at('quality'));
-  return { name: table.name, description, columns: list, key, reads: distinctReads, timeZone, quality };
+  return {
+    name: table.name,
+    description,
+    columns: list,
+    key,
+    reads: distinctReads,
+    timeZone,
+    quality,
+    engine: ownEngine ?? engine,
+  };
 }
 
 function namedRules(

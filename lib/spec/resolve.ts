@@ -40,6 +40,7 @@ export function resolveReporting(spec: Pruned<LakehouseSpec>, environment: strin
     gold: gold.map(({ columns }) => columns),
     timeZone: resolveTimeZone(spec.timeZone ?? 'UTC', root.at('timeZone')),
     environment,
+    engine: spec.engine ?? 'auto',
     quality: resolveQuality(spec.quality, root.at('quality')),
   };
   const model: Model = {

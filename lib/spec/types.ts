@@ -40,7 +40,16 @@ export interface LakehouseSpec {
    * @default - equal weights, and each alert's own threshold and severity
    */
   readonly quality?: QualitySpec;
+  /**
+   * What runs the steps on AWS, for the tables that do not say. A laptop uses DuckDB unless `--engine` is given.
+   *
+   * @default "auto"
+   */
+  readonly engine?: EngineChoice;
 }
+
+/** `duckdb` runs in Lambda and `spark` in an AWS Glue job. `auto` picks for each step by the bytes that it must read. */
+export type EngineChoice = 'auto' | 'duckdb' | 'spark';
 
 /** How a batch's rows join those that a dataset already has. */
 export type LoadMode = 'merge' | 'append' | 'replaceFile' | 'snapshot';
@@ -82,6 +91,12 @@ export interface TableOptions extends ImplicitActions {
    * @default - the spec's `quality`
    */
   readonly quality?: TableQualitySpec;
+  /**
+   * What runs the table's steps on AWS.
+   *
+   * @default - the spec's `engine`
+   */
+  readonly engine?: EngineChoice;
 }
 
 /** The settings of a dataset that do not name its columns. */

@@ -1,23 +1,17 @@
 import { quoted } from '../common/words';
 import { SqlError } from './error';
+import { sparkName, sparkString } from './spark/quote';
 import type { Token } from './syntax/lexer';
 
 const UNSAFE = /["\p{Cc}\u2028\u2029]/gu;
 
 function tokenText({ kind, text, at }: Token): string {
-  if (kind === 'string') {
-    const coded = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-    // Spark substitutes ${...} before it reads the statement, even inside a string.
-    return `'${text
-      .replace(/['\\]/g, '\\$&')
-      .replace(UNSAFE, coded)
-      .replace(/\$(?=\{)/g, coded)}'`;
-  }
+  if (kind === 'string') return sparkString(text);
   if (kind !== 'name') return text;
   if (text.search(UNSAFE) >= 0 || text.includes('${')) {
     throw new SqlError(`The name ${quoted(text)} has a double quote, a control character or \${`, at, 'Rename it.');
   }
-  return `\`${text.replaceAll('`', '``')}\``;
+  return sparkName(text);
 }
 
 /** Tokens as Spark SQL on one line, with no comments and no double quote. */

@@ -58,7 +58,7 @@ export function useIntake(readable: () => string[] = () => []) {
         : await session.readRecords(file, dataset, { ...TRACE, file: file.name });
       const checks = [...delivery, ...intake.checks];
       const failed = checks.find(rejects);
-      const files = intake.files.map((written) => ({ localPath: async () => written.path }));
+      const files = intake.files.map((written) => ({ size: written.size, localPath: async () => written.path }));
       await session.attach('bronze', bronzeFields(dataset), files);
       const bronze = await session.query('FROM bronze ORDER BY _source_row');
       const names = sourceColumns(dataset).map(({ name }) => name);

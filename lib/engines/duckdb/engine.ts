@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { DuckDBInstance, DuckDBTimestampTZValue } from '@duckdb/node-api';
 import { stringLiteral } from '../../sql/quote';
-import type { Engine, Session } from '../engine';
+import type { Limits, LocalEngine, LocalSession } from '../engine';
 import { DuckDbSession } from './session';
 
 export interface DuckDbOptions {
@@ -34,7 +34,7 @@ export interface DuckDbOptions {
 }
 
 /** Embedded DuckDB that downloads nothing, works in UTC, and reaches only the files that it was given. */
-export class DuckDbEngine implements Engine {
+export class DuckDbEngine implements LocalEngine {
   static async open(options: DuckDbOptions = {}): Promise<DuckDbEngine> {
     const scratchDir = await realpath(await mkdtemp(join(options.scratchParent ?? tmpdir(), 'assay-')));
     try {
@@ -52,14 +52,14 @@ export class DuckDbEngine implements Engine {
     readonly scratchDir: string,
   ) {}
 
-  async withSession<Result>(work: (session: Session) => Promise<Result>): Promise<Result> {
+  async withSession<Result>(work: (session: LocalSession) => Promise<Result>, limits?: Limits): Promise<Result> {
     const name = `session_${++this.sessions}`;
     const scratchDir = join(this.scratchDir, name);
     await mkdir(scratchDir);
     const connection = await this.instance.connect();
     try {
       await connection.run(`ATTACH ':memory:' AS ${name}; USE ${name}`);
-      return await work(new DuckDbSession(connection, scratchDir));
+      return await work(new DuckDbSession(connection, scratchDir, limits));
     } finally {
       // A fatal error in `work` makes this fail too, and the first error is the one to report.
       await connection.run(`USE memory; DETACH DATABASE IF EXISTS ${name}`).catch(() => undefined);

@@ -6,11 +6,11 @@ import { bronzeFields } from '../../plan/schemas';
 import { type Trace, traceSql } from '../../plan/trace';
 import { type Dataset, sourceColumns } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
-import type { Session, WrittenFile } from '../engine';
+import type { LocalSession, WrittenFile } from '../engine';
 
 /** One file on its way into bronze. */
 export interface Job {
-  readonly session: Session;
+  readonly session: LocalSession;
   readonly dataset: Dataset;
   readonly trace: Trace;
 }

@@ -4,7 +4,7 @@ import { Refusal } from '../../intake/file-checks';
 import { LIMITS, nestedTooDeeply, tooManyColumns } from '../../intake/limits';
 import type { PathStep } from '../../spec/source-values';
 import { stringLiteral } from '../../sql/quote';
-import type { Session } from '../engine';
+import type { LocalSession } from '../engine';
 
 export interface ParquetField {
   /** As the file spells it. DuckDB renames the second of `id` and `ID`. */
@@ -33,7 +33,7 @@ interface TypeNode {
 }
 
 /** The top-level fields, which the SQL calls `parquet.c0`, `parquet.c1` and so on. */
-export async function parquetFields(session: Session, file: string): Promise<ParquetField[]> {
+export async function parquetFields(session: LocalSession, file: string): Promise<ParquetField[]> {
   const schema = await readSchema(session, file);
   const described = await session.describe(`FROM read_parquet(${file}, hive_partitioning = false)`);
   return described.map(({ name, type }, place) => {
@@ -45,7 +45,7 @@ export async function parquetFields(session: Session, file: string): Promise<Par
 /** DuckDB reads a wider decimal as a double, and for most widths as quite another number. */
 const MOST_DECIMAL_DIGITS = 38;
 
-async function readSchema(session: Session, file: string): Promise<SchemaNode> {
+async function readSchema(session: LocalSession, file: string): Promise<SchemaNode> {
   const rows = await session.query(`SELECT name, num_children AS children,
       (converted_type = 'DECIMAL' OR logical_type LIKE 'DecimalType%') AND precision > ${MOST_DECIMAL_DIGITS} AS wide,
       coalesce(type = 'INT96' OR logical_type LIKE 'TimestampType(isAdjustedToUTC=1%', false) AS instant

@@ -13,13 +13,18 @@ import { readXlsx } from '../../intake/xlsx/read-xlsx';
 import { type Dataset, sourceColumns } from '../../spec/model';
 import type { FileFormat } from '../../spec/source';
 import type { Trace } from '../../plan/trace';
-import type { Intake, RawFile, Session } from '../engine';
+import type { Intake, RawFile, LocalSession } from '../engine';
 import { discard, type Job, type Loaded, loadStaged, rowsIn } from './read-bronze';
 import { loadIfClean } from './read-clean-csv';
 import { loadParquet } from './read-parquet';
 
 /** Checks a raw file and writes its records as bronze rows. A bad file gives a failed check; only I/O faults throw. */
-export async function readRecords(session: Session, file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
+export async function readRecords(
+  session: LocalSession,
+  file: RawFile,
+  dataset: Dataset,
+  trace: Trace,
+): Promise<Intake> {
   if (holdsSensitive(dataset)) session.conceal();
   const intake = await checkAndLoad(session, file, dataset, trace);
   const checks = intake.checks.map((check) =>
@@ -28,7 +33,7 @@ export async function readRecords(session: Session, file: RawFile, dataset: Data
   return { ...intake, checks };
 }
 
-async function checkAndLoad(session: Session, file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
+async function checkAndLoad(session: LocalSession, file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
   const path = await file.localPath(session.scratchDir);
   try {
     const { reading, files, encoding } = await load({ session, dataset, trace }, path, file.name);

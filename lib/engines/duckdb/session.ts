@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { type DuckDBConnection, StatementType } from '@duckdb/node-api';
 import { mapConcurrently } from '../../common/concurrency';
@@ -5,7 +7,6 @@ import { AssayError, messageOf } from '../../common/errors';
 import { duckdbType } from '../../plan/duckdb-types';
 import type { Field } from '../../spec/column-type';
 import type { Dataset } from '../../spec/model';
-import { REPEATING_COLUMNS } from '../../spec/sensitive';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { Row } from '../../common/json';
 import type { Trace } from '../../plan/trace';
@@ -13,13 +14,17 @@ import { withoutValues } from '../error-words';
 import {
   type InputFile,
   type Intake,
+  type Limits,
+  type LocalSession,
+  OutOfRoom,
   QueryError,
   type QueryResult,
   type RawFile,
   type ResultColumn,
-  type Session,
   type WrittenFile,
 } from '../engine';
+import { shownStatistics } from '../shown-statistics';
+import { Allowance } from './allowance';
 import { literalPath } from './literal-path';
 import { readRecords } from './read-records';
 
@@ -28,6 +33,7 @@ const TARGET_FILE_SIZE = '128MB';
 
 const TABLE_FILE = /part-[\da-f-]{36}\.snappy\.parquet/;
 const FAULTS_OF_THE_MACHINE = /^(IO|Out of Memory|FATAL|INTERNAL|INTERRUPT|HTTP|Serialization) Error/i;
+const OUT_OF_ROOM = /^Out of Memory Error|No space left on device/i;
 const ABOUT_NO_VALUE = /^(IO|Out of Memory|INTERRUPT) Error/i;
 
 interface CopyResult {
@@ -37,14 +43,18 @@ interface CopyResult {
   column_statistics: { key: string; value: { key: string; value: string }[] }[];
 }
 
-export class DuckDbSession implements Session {
+export class DuckDbSession implements LocalSession {
   private writes = 0;
   private conceals = false;
+  private readonly allowance: Allowance;
 
   constructor(
     private readonly connection: DuckDBConnection,
     readonly scratchDir: string,
-  ) {}
+    limits?: Limits,
+  ) {
+    this.allowance = new Allowance(limits);
+  }
 
   async attach(
     name: string,
@@ -52,6 +62,7 @@ export class DuckDbSession implements Session {
     files: readonly InputFile[],
     fileColumn?: string,
   ): Promise<void> {
+    this.allowance.takeTableFiles(files);
     const paths = await mapConcurrently(files, async (file) =>
       literalPath(await file.localPath(this.scratchDir), this.scratchDir),
     );
@@ -63,6 +74,14 @@ export class DuckDbSession implements Session {
 
   conceal(): void {
     this.conceals = true;
+  }
+
+  view(name: string, select: string): Promise<void> {
+    return this.execute(`CREATE OR REPLACE VIEW ${name} AS ${select}`);
+  }
+
+  table(name: string, select: string): Promise<void> {
+    return this.execute(`CREATE OR REPLACE TABLE ${name} AS ${select}`);
   }
 
   async execute(sql: string): Promise<void> {
@@ -104,7 +123,16 @@ export class DuckDbSession implements Session {
     return results.map((result) => writtenFile(result, fields, this.conceals)).filter((file) => file.rows > 0);
   }
 
-  readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
+  async sha256(file: RawFile): Promise<string> {
+    this.allowance.takeRawFile(file);
+    const hash = createHash('sha256');
+    const chunks = createReadStream(await file.localPath(this.scratchDir), { highWaterMark: 1 << 20 });
+    for await (const chunk of chunks) hash.update(chunk as Buffer);
+    return hash.digest('hex');
+  }
+
+  async readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
+    this.allowance.takeRawFile(file);
     return readRecords(this, file, dataset, trace);
   }
 
@@ -122,6 +150,7 @@ function classified(error: unknown, conceals: boolean): AssayError {
   const detail = messageOf(error).replace(/\s*\nLINE \d+:[^]*$/, '');
   const message = conceals && !ABOUT_NO_VALUE.test(detail) ? withoutValues(detail) : detail;
   const options = conceals ? {} : { cause: error };
+  if (OUT_OF_ROOM.test(detail)) return new OutOfRoom(`DuckDB failed. ${message}`, options);
   if (TABLE_FILE.test(detail)) {
     const fix = 'Restore the file from a backup, or load the files again into a new lake.';
     const file = message === detail ? '' : `It is ${TABLE_FILE.exec(detail)?.[0] ?? ''}. `;
@@ -165,8 +194,7 @@ function writtenFile(result: CopyResult, fields: readonly Field[], conceals: boo
     const [nulls, min, max] = ['null_count', 'min', 'max'].map(
       (name) => entries.find(({ key }) => key === name)?.value,
     );
-    const bounds = field.sensitive || (conceals && REPEATING_COLUMNS.includes(field.name)) ? {} : { min, max };
-    return { field, nulls: nulls === undefined ? undefined : Number(nulls), ...bounds };
+    return shownStatistics({ field, nulls: nulls === undefined ? undefined : Number(nulls), min, max }, conceals);
   });
   return { path: result.filename, size: Number(result.file_size_bytes), rows: Number(result.count), columns };
 }

@@ -23,7 +23,7 @@ export interface Metadata {
 export interface AddFile {
   /** A URI relative to the table's folder. */
   readonly path: string;
-  readonly partitionValues: Readonly<Record<string, string>>;
+  readonly partitionValues: Readonly<Record<string, string | null>>;
   readonly size: number;
   readonly modificationTime: number;
   readonly dataChange: boolean;

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { mapConcurrently } from '../../common/concurrency';
 import { AssayError } from '../../common/errors';
-import type { InputFile, WrittenFile } from '../../engines/engine';
+import type { Destination, InputFile, WrittenFile } from '../../engines/engine';
 import type { Store } from '../store';
-import { settle, storedFile } from '../store-operations';
+import { settle } from '../store-operations';
 import { type Action, type AddFile, type Change, logEntry } from './actions';
 import { Snapshot } from './snapshot';
 import { statisticsJson } from './statistics';
@@ -44,6 +44,14 @@ export class DeltaTable {
     return snapshot;
   }
 
+  /** An earlier version. */
+  async snapshotAt(version: number): Promise<Snapshot> {
+    const latest = await this.snapshot();
+    if (latest.version === version) return latest;
+    const versions = Array.from({ length: version + 1 }, (_, each) => each);
+    return Snapshot.ABSENT.after(await mapConcurrently(versions, (each) => this.readEntry(each)));
+  }
+
   /** The latest version, as the base of a change. */
   async writableSnapshot(): Promise<Snapshot> {
     const snapshot = await this.snapshot();
@@ -52,30 +60,43 @@ export class DeltaTable {
   }
 
   inputs(files: readonly AddFile[]): InputFile[] {
-    return files.map((file) => storedFile(this.store, this.fileKey(file)));
+    return files.map((file) => ({
+      size: file.size,
+      location: this.store.locate(this.fileKey(file)),
+      partition: file.partitionValues,
+      localPath: (scratchDir) => this.store.localPath(this.fileKey(file), scratchDir),
+    }));
+  }
+
+  destination(partitionBy?: readonly string[]): Destination {
+    return { location: this.location, partitionBy };
   }
 
   /** Puts files in the table's folder, where no reader sees them until a commit names them. */
   stage(files: readonly WrittenFile[]): Promise<AddFile[]> {
     return mapConcurrently(files, async (file) => {
-      const path = `part-${randomUUID()}.snappy.parquet`;
+      const path = file.isInPlace ? file.path : `part-${randomUUID()}.snappy.parquet`;
       const stats = statisticsJson(file);
       const added = {
         path,
-        partitionValues: {},
+        partitionValues: file.partition ?? {},
         size: file.size,
         modificationTime: Date.now(),
         dataChange: true,
         stats,
       };
-      await this.store.upload(this.fileKey(added), file.path);
+      if (!file.isInPlace) await this.store.upload(this.fileKey(added), file.path);
       return added;
     });
   }
 
-  /** Removes staged files that no commit can ever name. */
+  /**
+   * Removes staged files that no commit can ever name. Those that Spark wrote in place, in a folder of their own, are
+   * left for `assay maintain`: another try of the same step is given the same files, and may yet commit them.
+   */
   async discard(files: readonly AddFile[]): Promise<void> {
-    await mapConcurrently(files, (file) => this.store.delete(this.fileKey(file)));
+    const uploaded = files.filter(({ path }) => !path.includes('/'));
+    await mapConcurrently(uploaded, (file) => this.store.delete(this.fileKey(file)));
   }
 
   /** Makes the change the next version after `base`, unless another writer was first. */

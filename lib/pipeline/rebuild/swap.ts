@@ -1,4 +1,4 @@
-import type { Session } from '../../engines/engine';
+import type { LocalSession } from '../../engines/engine';
 import { batchMark, logEntry } from '../../lake/delta/actions';
 import type { Snapshot } from '../../lake/delta/snapshot';
 import { rowsInFiles } from '../../lake/delta/statistics';
@@ -85,7 +85,7 @@ export function swapIn(
 
 async function copyOpenRows(
   context: PipelineContext,
-  session: Session,
+  session: LocalSession,
   dataset: Dataset,
   name: string,
 ): Promise<number> {
@@ -93,7 +93,11 @@ async function copyOpenRows(
   return tableOfRows(session, name, `SELECT * EXCLUDE (${FILE_COLUMN}) FROM ${QUARANTINED} WHERE ${IS_REPLAYABLE}`);
 }
 
-async function revisionOf(session: Session, dataset: Dataset, { batchId, ingestedAt: now }: Batch): Promise<string> {
+async function revisionOf(
+  session: LocalSession,
+  dataset: Dataset,
+  { batchId, ingestedAt: now }: Batch,
+): Promise<string> {
   await session.execute(
     `UPDATE ${FAILING_NOW} SET _quarantined_by = ${stringLiteral(batchId)}, _quarantined_at = ${instantLiteral(now)}`,
   );

@@ -5,12 +5,13 @@ import type { AddFile } from '../../lake/delta/actions';
 import { mayHold } from '../../lake/delta/statistics';
 import { recordsSelect } from '../../plan/bronze-rows';
 import { Publication } from '../../plan/publication';
-import { RECORDS, REMAINING } from '../../plan/relations';
+import { JUDGED, RECORDS, REMAINING } from '../../plan/relations';
 import { repairedSelect } from '../../plan/repairs';
 import * as replayed from '../../plan/replayed-rows';
 import { FAILING_NOW, REOPENED, REVISION, revisionSelect } from '../../plan/revision';
 import type { BatchReport } from '../../quality/judgement';
 import type { Dataset } from '../../spec/model';
+import { withTableSession } from '../choose-engine';
 import type { PipelineContext } from '../context';
 import { baseFor } from '../create-tables';
 import { type Attempt, type Outcome, type Verdict, failingRowsSelect, putForward, stageCommit } from '../decide';
@@ -73,7 +74,9 @@ export async function replayBatch(context: PipelineContext, replay: Replay): Pro
   await rollForward(context, journalOf(context, { dataset, batchId: replay.batchId }));
   await untilNoConflict(`silver.${dataset}`, async () => {
     const turn = await nextTurn();
-    const outcome = await context.engine.withSession((session) => tryReplay(context, session, replay, turn));
+    const outcome = await withTableSession(context, replay.dataset, (session) =>
+      tryReplay(context, session, replay, turn),
+    );
     if (outcome === 'own') await finish(turn.journal);
     else if (outcome !== 'unchanged') return CONFLICT;
     else if (turn.attempt > 0) await turn.journal.clearPending();
@@ -103,8 +106,8 @@ async function tryReplay(
   const origin = journalOf(context, { dataset: dataset.name, batchId });
   const { staged, fields, moved } = await attachRecords(context, session, dataset, origin, lastRepair);
   await repairs?.attachTo(session);
-  await session.execute(`CREATE TABLE ${replayed.REPAIRED} AS ${repairedSelect(repairs?.columns ?? [], moved, turn.number)};
-    CREATE OR REPLACE VIEW ${RECORDS} AS ${recordsSelect(replayed.replayedRecords(batchId), dataset, moved)}`);
+  await session.table(replayed.REPAIRED, repairedSelect(repairs?.columns ?? [], moved, turn.number));
+  await session.view(RECORDS, recordsSelect(replayed.replayedRecords(batchId), dataset, moved));
 
   const delivered = await origin.batch();
   const { file, arrivedAt, size, sha256 } = delivered;
@@ -115,7 +118,7 @@ async function tryReplay(
   };
   const outdated = await isOutdated(context, dataset, delivered, base);
   const publication = new Publication(forReplay(dataset), file, outdated, true);
-  const inputs = await attachTables(context, session, publication, base);
+  const inputs = await attachTables(context, session, publication, base, batch.batchId);
   const amongItsBatch = evaluatingAmong(batchId, publication);
   const judged = await judge(
     context,
@@ -140,11 +143,11 @@ async function tryReplay(
 /** An outlier or a copy is one only beside its neighbours, so the whole batch is judged, and the open rows are kept. */
 function evaluatingAmong(batchId: string, publication: Publication): typeof evaluate {
   return async (session, table, now) => {
-    const remaining = `CREATE OR REPLACE VIEW ${REMAINING} AS`;
-    await session.execute(`${remaining} ${replayed.storedByOthersSelect(batchId)}`);
+    await session.view(REMAINING, replayed.storedByOthersSelect(batchId));
     const gone = publication.readsStored ? replayed.goneRecordsSelect(batchId) : undefined;
     const errors = await evaluate(session, table, now, gone);
-    await session.execute(`${replayed.KEEP_ONLY_REOPENED}; ${remaining} ${publication.remainingSelect}`);
+    await session.table(JUDGED, replayed.JUDGED_REOPENED_SELECT);
+    await session.view(REMAINING, publication.remainingSelect);
     return errors;
   };
 }
@@ -165,14 +168,16 @@ async function stageReplay(
   const { batchId } = attempt.batch;
   const { status, message, rows, rules } = judged;
   const failing = failingRowsSelect(judged, batchId) ?? `FROM ${REOPENED} WHERE false`;
-  await session.execute(`CREATE VIEW ${FAILING_NOW} AS ${failing}`);
+  await session.view(FAILING_NOW, failing);
   const revision = revisionSelect(dataset, { batchId, now, because: replayed.outcomeSql(attempt.publication) });
   const changes = await tableOfRows(session, REVISION, revision);
   if (changes === 0 && rules.every(({ outcome }) => outcome !== 'error')) return undefined;
   if (status === 'halted') return { status, message, rows, rules, quarantineFiles: [] };
 
-  const stage = async (table: LakeTable, relation: string): Promise<AddFile[]> =>
-    deltaOf(store, table).stage(await session.write(`FROM ${relation}`, table.fields));
+  const stage = async (table: LakeTable, relation: string): Promise<AddFile[]> => {
+    const delta = deltaOf(store, table);
+    return delta.stage(await session.write(`FROM ${relation}`, table.fields, delta.destination()));
+  };
   return {
     status,
     rows,

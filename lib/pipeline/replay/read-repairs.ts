@@ -1,6 +1,6 @@
 import { UsageError } from '../../common/errors';
 import { listed, printable, quoted, suggestion } from '../../common/words';
-import type { InputFile, RawFile, Session, WrittenFile } from '../../engines/engine';
+import type { InputFile, RawFile, LocalSession, Session, WrittenFile } from '../../engines/engine';
 import { typedSpelling } from '../../plan/casts/typed-text';
 import { QUARANTINED } from '../../plan/closing';
 import { extraValueSql } from '../../plan/extra';
@@ -36,7 +36,11 @@ const EXPORT_AGAIN = 'Export the rows again with assay quarantine --export, and 
 type Refuse = (problem: string, fix?: string) => never;
 
 /** Reads and checks a repair file, in any form that a spreadsheet saves. Nothing is changed. */
-export async function readRepairs(context: PipelineContext, session: Session, file: RawFile): Promise<Repairs> {
+export async function readRepairs(
+  context: PipelineContext,
+  session: LocalSession,
+  file: RawFile,
+): Promise<Repairs> {
   const refuse: Refuse = (problem, fix = EXPORT_AGAIN) => {
     throw new UsageError(`${printable(file.name)} cannot be used, so nothing was changed. ${problem} ${fix}`.trim());
   };
@@ -64,8 +68,11 @@ export async function readRepairs(context: PipelineContext, session: Session, fi
     .map((column) => `${cell(column.name, typedSpelling(column, dataset.source))} AS ${identifier(column.name)}`);
   const unguarded = columns.map(identifier).map((name) => `${unguardedSql(name)} AS ${name}`);
   const cells = `SELECT ${[...values, `${id} AS __id`].join(', ')}, _source_row AS __line FROM ${SHEET}`;
-  await session.execute(`CREATE TABLE ${EDITS} AS SELECT ${[...unguarded, '__line'].join(', ')},
-    ${idPartSql('__id', 'batch')} AS _batch_id, CAST(${idPartSql('__id', 'row')} AS BIGINT) AS _source_row FROM (${cells})`);
+  await session.table(
+    EDITS,
+    `SELECT ${[...unguarded, '__line'].join(', ')},
+    ${idPartSql('__id', 'batch')} AS _batch_id, CAST(${idPartSql('__id', 'row')} AS BIGINT) AS _source_row FROM (${cells})`,
+  );
   const matches = await matchWithQuarantine(context, session, dataset, refuse);
   const absent = known.filter((name) => !columns.includes(name));
   if (absent.length > 0) await refusePartialRecords(session, columns, absent, refuse);
@@ -80,7 +87,7 @@ export async function readRepairs(context: PipelineContext, session: Session, fi
 /** The dataset is not known yet, so the file is read as one column, `first`, with all others in `_extra`. */
 async function attachSheet(
   { runId, now }: PipelineContext,
-  session: Session,
+  session: LocalSession,
   file: RawFile,
   refuse: Refuse,
 ): Promise<string[]> {
@@ -95,7 +102,12 @@ async function attachSheet(
   return (header?.columns ?? []).map((name) => name.trim());
 }
 
-async function datasetOf({ model }: PipelineContext, session: Session, id: string, refuse: Refuse): Promise<Dataset> {
+async function datasetOf(
+  { model }: PipelineContext,
+  session: LocalSession,
+  id: string,
+  refuse: Refuse,
+): Promise<Dataset> {
   const name = idPartSql(id, 'dataset');
   const [bad] = await session.query(
     `SELECT _source_row AS line, _malformed AS why FROM ${SHEET} WHERE ${name} IS NULL ORDER BY line LIMIT 1`,
@@ -111,7 +123,7 @@ async function datasetOf({ model }: PipelineContext, session: Session, id: strin
 
 async function matchWithQuarantine(
   context: PipelineContext,
-  session: Session,
+  session: LocalSession,
   dataset: Dataset,
   refuse: Refuse,
 ): Promise<Pick<Repairs, 'batchIds' | 'closedRows'>> {
@@ -140,7 +152,7 @@ async function matchWithQuarantine(
 
 /** A malformed record has no text in any column, so an absent one would become NULL unseen. */
 async function refusePartialRecords(
-  session: Session,
+  session: LocalSession,
   columns: readonly string[],
   absent: readonly string[],
   refuse: Refuse,
@@ -155,5 +167,5 @@ async function refusePartialRecords(
 }
 
 function asInputs(files: readonly WrittenFile[]): InputFile[] {
-  return files.map(({ path }) => ({ localPath: () => Promise.resolve(path) }));
+  return files.map(({ path, size }) => ({ size, localPath: () => Promise.resolve(path) }));
 }

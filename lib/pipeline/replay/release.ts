@@ -8,6 +8,7 @@ import type { BatchReport } from '../../quality/judgement';
 import type { RuleResult } from '../../rules/result';
 import type { Dataset, RowRule } from '../../spec/model';
 import { qualifiedName } from '../../spec/user-sql';
+import { withTableSession } from '../choose-engine';
 import { type PipelineContext, tableOf } from '../context';
 import { evaluate } from '../evaluate';
 import type { Decision } from '../journal';
@@ -108,11 +109,14 @@ function batchesWithFoundParents(
     filter: undefined,
     rules: rules.map((rule) => ({ ...rule, failsGroup: rule.failsGroup && [...rule.failsGroup, batchColumn] })),
   };
-  return context.engine.withSession(async (session) => {
+  return withTableSession(context, dataset, async (session) => {
     if ((await attachQuarantine(context, session, dataset, hasOpenRows)).length === 0) return [];
     // The row at fault in a group may have failed other rules too.
-    await session.execute(`CREATE TABLE ${RECORDS} AS SELECT * REPLACE (row_number() OVER () AS _source_row)
-      FROM ${QUARANTINED} WHERE ${IS_REPLAYABLE} AND ${isOrphanSql(dataset)}`);
+    await session.table(
+      RECORDS,
+      `SELECT * REPLACE (row_number() OVER () AS _source_row)
+      FROM ${QUARANTINED} WHERE ${IS_REPLAYABLE} AND ${isOrphanSql(dataset)}`,
+    );
     const waiting = `SELECT _source_row FROM ${RECORDS} WHERE ${isWaitingSql(dataset)}`;
     if ((await session.query(`${waiting} LIMIT 1`)).length === 0) return [];
     const base = await deltaOf(context.store, publishedTable(dataset)).snapshot();

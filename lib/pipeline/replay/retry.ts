@@ -7,6 +7,7 @@ import { type Dataset, sourceColumns } from '../../spec/model';
 import { identifier } from '../../sql/quote';
 import { type ReadRecords, commitBronze } from '../bronze';
 import { REPEAT_CHECK } from '../checks';
+import { withTableSession } from '../choose-engine';
 import type { PipelineContext } from '../context';
 import { baseFor } from '../create-tables';
 import type { Batch, Journal } from '../journal';
@@ -47,7 +48,7 @@ export async function retryBatch(context: PipelineContext, dataset: Dataset, hal
 }
 
 function tryOut(context: PipelineContext, dataset: Dataset, halted: Journal, batch: Batch): Promise<BatchReport> {
-  return context.engine.withSession(async (session) => {
+  return withTableSession(context, dataset, async (session) => {
     const { staged } = await attachRecords(context, session, dataset, halted);
     const base = await baseFor(context.store, publishedTable(dataset));
     const { status, message, rows, rules } = (await judgeRecords(context, session, dataset, batch, base, staged))
@@ -58,10 +59,10 @@ function tryOut(context: PipelineContext, dataset: Dataset, halted: Journal, bat
 }
 
 function copying(context: PipelineContext, dataset: Dataset, halted: Journal): ReadRecords {
-  return async (session, batch) => {
+  return async (session, batch, _dataset, destination) => {
     const { checks, header } = (await attachRecords(context, session, dataset, halted)).staged;
     const texts = sourceColumns(dataset).map(({ name }) => identifier(name));
     const copy = `SELECT ${texts.join(', ')}, ${traceSql(batch)}, _source_row, ${RECORD_COLUMNS}, _repair FROM ${RECORDS}`;
-    return { checks, header, files: await session.write(copy, bronzeTable(dataset).fields) };
+    return { checks, header, files: await session.write(copy, bronzeTable(dataset).fields, destination) };
   };
 }

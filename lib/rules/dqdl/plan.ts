@@ -13,14 +13,14 @@ import type { DqdlColumn, DqdlFacts, DqdlScope, Finding } from './scope';
 import { columnCount, columnExists, columnNames, files } from './shape-gauges';
 import { statistic } from './statistics';
 import { RuleTables } from './tables';
-import { type Tally, readTally, tallySql } from './tally';
+import { type Tally, readTally, structSql, tallySql } from './tally';
 
 export interface DqdlPlan {
   /** The primary table's columns that the rule reads. */
   readonly columns: readonly DqdlColumn[];
   /** SQL that is true for a primary row that fails and false for any other, if rows can fail the rule. */
   readonly failure?: string;
-  /** SQL for the one JSON value that `judge` needs. It reads the tables itself. */
+  /** SQL for the one value that `judge` needs. It reads the tables itself. */
   readonly measure: string;
   judge(measured: unknown, facts: DqdlFacts): Finding;
 }
@@ -154,9 +154,11 @@ function planComposite(rule: DqdlCompositeRule, scope: DqdlScope): DqdlPlan {
   return {
     columns,
     failure,
-    measure: `json_array(${[own, ...operands.map(({ measure }) => measure)].join(', ')})`,
+    measure: structSql(
+      Object.fromEntries([own, ...operands.map(({ measure }) => measure)].map((sql, n) => [`part_${n}`, sql])),
+    ),
     judge(measured, facts) {
-      const [ownMeasured, ...measures] = measured as unknown[];
+      const [ownMeasured, ...measures] = Object.values(measured as Record<string, unknown>);
       const findings = operands.map((operand, place) => operand.judge(measures[place], facts));
       const outcome =
         PRECEDENCE[rule.kind].find((first) => findings.some((finding) => finding.outcome === first)) ?? 'fail';

@@ -5,6 +5,7 @@ import { Obstacle } from '../../dqdl/obstacle';
 import { sameName } from '../../spec/names';
 import { type ParsedSql, parseExpression } from '../../sql';
 import { type Kind, commonKind } from '../../sql/duckdb/value';
+import { perEngine } from '../../sql/per-engine';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { DqdlColumn, DqdlScope, DqdlTable } from './scope';
 import { valueOf } from './values';
@@ -26,7 +27,7 @@ export class RuleTables {
     if (missing) throw noSuchColumn(missing.name, missing.choices);
     const own = needs.columns.filter(({ tables }) => tables.some(isPrimary));
     this.used = scope.primary.columns.filter((column) => own.some(({ name }) => sameName(name, column.name)));
-    this.applies = where === undefined ? 'true' : `coalesce(${this.translated(parseExpression(where))}, false)`;
+    this.applies = where === undefined ? 'true' : `coalesce(${this.translated(parseExpression(where), false)}, false)`;
   }
 
   /** The rows that the rule judges, as a relation. */
@@ -57,8 +58,8 @@ export class RuleTables {
     return this.table(alias).rows(isPrimary(alias) ? this.used : []);
   }
 
-  /** The rule's Spark SQL for DuckDB. */
-  translated(sql: ParsedSql): string {
+  /** The rule's Spark SQL in the plan's. */
+  translated(sql: ParsedSql, isQuery = true): string {
     const columns = [PRIMARY, ...this.needs.aliases].flatMap((alias) => this.table(alias).columns);
     const select = (parts: readonly string[]): string => {
       const alias = parts.join('.');
@@ -69,7 +70,9 @@ export class RuleTables {
         ? 'unknown'
         : commonKind(columns.filter((column) => sameName(column.name, name)).map(valueOf));
     const now = `TIMESTAMP ${stringLiteral(new Date(this.scope.now).toISOString().replace('Z', ''))}`;
-    return `(${sql.toDuckDb({ now, known: { select, kindOf } })})`;
+    const tables = sql.tables.map((parts) => [parts.join('.'), select(parts)] as const);
+    const duckdb = sql.toDuckDb({ now, known: { select, kindOf } });
+    return perEngine(duckdb, { sql: sql.toSpark(), isQuery, now: this.scope.now, tables });
   }
 }
 

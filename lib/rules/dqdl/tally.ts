@@ -1,4 +1,4 @@
-/** The one query behind a rule: its aggregates, its count of failing rows and a few of them, as a JSON value. */
+/** The one query behind a rule: its aggregates, its count of failing rows and a few of them, as one struct. */
 import type { Row } from '../../common/json';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { FailingSample } from '../result';
@@ -21,38 +21,44 @@ export function tallySql(
   const texts = shown.map(
     ({ name, written = identifier(name) }) => `left(CAST(${written} AS VARCHAR), ${SAMPLE_LENGTH})`,
   );
-  const sample = `json_array(${[position, ...texts].join(', ')})`;
+  const sample = structSql({ row: position ?? 'NULL', texts: `CAST([${texts.join(', ')}] AS VARCHAR[])` });
   const canSample = passes !== undefined && position !== undefined;
-  const entries = Object.entries(values).map(([name, sql]) => `${stringLiteral(name)}, CAST(${sql} AS VARCHAR)`);
-  const parts = [
-    'count(*)',
-    'count(*) FILTER (WHERE __assay_fails)',
-    `json_object(${entries.join(', ')})`,
-    canSample ? `min_by(__assay_sample, ${position}, ${SAMPLE_SIZE}) FILTER (WHERE __assay_fails)` : 'NULL',
-  ];
+  const entries = Object.entries(values).map(([name, sql]) => [name, `CAST(${sql} AS VARCHAR)`] as const);
+  const tally = structSql({
+    rows: 'count(*)',
+    failed: 'count(*) FILTER (WHERE __assay_fails)',
+    ...(entries.length > 0 && { values: structSql(Object.fromEntries(entries)) }),
+    ...(canSample && { samples: `min_by(__assay_sample, ${position}, ${SAMPLE_SIZE}) FILTER (WHERE __assay_fails)` }),
+  });
   const failing = `SELECT *, ${passes === undefined ? 'false' : `NOT coalesce(${passes}, false)`} AS __assay_fails FROM ${rows}`;
   const sampled = canSample
     ? `SELECT *, CASE WHEN __assay_fails THEN ${sample} END AS __assay_sample FROM (${failing})`
     : failing;
-  return `(SELECT json_array(${parts.join(', ')}) FROM (${sampled}))`;
+  return `(SELECT ${tally} FROM (${sampled}))`;
 }
 
-type Stored = [
-  rows: number,
-  failed: number,
-  values: Readings['values'],
-  samples: [number, ...(string | null)[]][] | null,
-];
+export function structSql(fields: Readonly<Record<string, string>>): string {
+  return `{${Object.entries(fields)
+    .map(([name, sql]) => `${stringLiteral(name)}: ${sql}`)
+    .join(', ')}}`;
+}
 
-/** `json` is the parsed value of `tallySql`, or null for a rule that needed no SQL. */
-export function readTally(json: unknown, shown: readonly DqdlColumn[] = []): Tally {
-  const [rows, failedRows, values, samples] = (json ?? [0, 0, {}, null]) as Stored;
+interface Measured {
+  readonly rows?: string;
+  readonly failed?: string;
+  readonly values?: Readings['values'];
+  readonly samples?: readonly { readonly row: string; readonly texts: readonly (string | null)[] }[] | null;
+}
+
+/** `measured` is the value of `tallySql`, or null for a rule that needed no SQL. */
+export function readTally(measured: unknown, shown: readonly DqdlColumn[] = []): Tally {
+  const { rows = '0', failed = '0', values = {}, samples } = (measured ?? {}) as Measured;
   return {
-    rows,
-    failedRows,
+    rows: Number(rows),
+    failedRows: Number(failed),
     values,
-    samples: (samples ?? []).map(([row, ...texts]) => ({
-      row,
+    samples: (samples ?? []).map(({ row, texts }) => ({
+      row: Number(row),
       values: Object.fromEntries(shown.map(({ name }, place) => [name, texts[place] ?? null])),
     })),
   };
@@ -60,10 +66,10 @@ export function readTally(json: unknown, shown: readonly DqdlColumn[] = []): Tal
 
 /** The query for a plan's `measure`. */
 export function measuredSelect(measure: string): string {
-  return `SELECT CAST(${measure} AS VARCHAR) AS measured`;
+  return `SELECT ${measure} AS measured`;
 }
 
 /** What a plan's `judge` takes, from the result of `measuredSelect`. */
 export function measuredIn([row]: readonly Row[]): unknown {
-  return typeof row?.measured === 'string' ? JSON.parse(row.measured) : null;
+  return row?.measured ?? null;
 }

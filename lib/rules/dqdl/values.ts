@@ -7,7 +7,9 @@ import { isNumeric, isTemporal, isWholeNumber } from '../../spec/column-type';
 import { parseExpression } from '../../sql';
 import { castTo, toBoolean, toDate, toDouble, toInteger, toText, toTimestamp } from '../../sql/duckdb/casts';
 import type { Value } from '../../sql/duckdb/value';
+import { perEngine } from '../../sql/per-engine';
 import { identifier, stringLiteral } from '../../sql/quote';
+import { sparkName } from '../../sql/spark/quote';
 import type { DqdlColumn } from './scope';
 
 /** True when the column's value passes. Anything else, NULL included, is a failure. */
@@ -46,11 +48,20 @@ export function passesSql(test: ValueTest, column: DqdlColumn, now: string): str
 
 /** The value as a double, which is NULL for text that is no number. */
 export function numberSql(column: DqdlColumn): string {
-  return column.type === 'date' ? 'CAST(NULL AS DOUBLE)' : toDouble(valueOf(column));
+  return column.type === 'date' ? 'CAST(NULL AS DOUBLE)' : sparkCast(toDouble(valueOf(column)), column, 'DOUBLE');
 }
 
 export function textSql(column: DqdlColumn): string {
-  return column.written ?? toText(valueOf(column));
+  return column.written ?? printedSql(column);
+}
+
+function printedSql(column: DqdlColumn): string {
+  return column.type === 'string' ? identifier(column.name) : sparkCast(toText(valueOf(column)), column, 'STRING');
+}
+
+/** DQDL means Spark's own cast, which DuckDB has to imitate. */
+function sparkCast(imitation: string, { name }: DqdlColumn, ...types: string[]): string {
+  return perEngine(imitation, { sql: types.reduce((value, type) => `CAST(${value} AS ${type})`, sparkName(name)) });
 }
 
 /** The instant that an operand stands for, in milliseconds since 1970. */
@@ -71,7 +82,8 @@ export function valueOf({ name, type }: DqdlColumn): Value {
 
 /** The cast refuses the few forms that it cannot read as Spark does, and one such value must not stop the rule. */
 function timestampSql(column: DqdlColumn): string {
-  return column.type === 'boolean' ? 'CAST(NULL AS TIMESTAMP)' : `TRY(${toTimestamp(valueOf(column))})`;
+  if (column.type === 'boolean') return 'CAST(NULL AS TIMESTAMP)';
+  return sparkCast(`TRY(${toTimestamp(valueOf(column))})`, column, 'TIMESTAMP');
 }
 
 function doubleLiteral(value: number): string {
@@ -93,15 +105,17 @@ function dateTest(test: ValueTest & { on: 'date' }, column: DqdlColumn, now: str
   const isFine = (moment: Moment): boolean =>
     moment.kind === 'now' ? (moment.shift?.by.unit ?? 'days') !== 'days' : moment.kind === 'time';
   if (operands.some(isFine)) return compared(`epoch_ms(${timestampSql(column)})`, operator, instants.map(String));
-  const date = toDate(isTemporal(column.type) ? valueOf(column) : { sql: textSql(column), kind: 'text' });
+  const date = isTemporal(column.type)
+    ? sparkCast(toDate(valueOf(column)), column, 'DATE')
+    : sparkCast(toDate({ sql: textSql(column), kind: 'text' }), column, 'STRING', 'DATE');
   const days = instants.map((instant) => String(Math.floor(instant / MILLISECONDS.days)));
-  return compared(`(${date} - DATE '1970-01-01')`, operator, days);
+  return compared(`date_diff('day', DATE '1970-01-01', ${date})`, operator, days);
 }
 
 function isListed({ operands, listsBlank, ignoresCase }: ValueTest & { on: 'text' }, column: DqdlColumn): string {
   const folded = (text: string): string => (ignoresCase || column.type === 'boolean' ? `lower(${text})` : text);
   const list = operands.map((text) => folded(stringLiteral(text))).join(', ');
-  const spellings = [...new Set([textSql(column), toText(valueOf(column))])];
+  const spellings = [...new Set([textSql(column), printedSql(column)])];
   const tests = [
     ...(operands.length > 0 ? spellings.map((text) => `${folded(text)} IN (${list})`) : []),
     ...(listsBlank ? [`regexp_full_match(${textSql(column)}, ' +')`] : []),
@@ -113,15 +127,21 @@ function isListed({ operands, listsBlank, ignoresCase }: ValueTest & { on: 'text
 function castsTo(target: CastTarget, column: DqdlColumn): string {
   const value = valueOf(column);
   if (target.name === 'date' && target.format !== undefined) {
-    const name = `\`${column.name.replaceAll('`', '``')}\``;
-    return `${parseExpression(formattedDate(name, target.format)).toDuckDb({ now: 'NULL' })} IS NOT NULL`;
+    const date = parseExpression(formattedDate(sparkName(column.name), target.format));
+    return `${perEngine(date.toDuckDb({ now: 'NULL' }), { sql: date.toSpark() })} IS NOT NULL`;
   }
   if (column.type === 'date') return String(target.name === 'date' || target.name === 'timestamp');
-  if (target.name === 'decimal') return `${castTo(value, { kind: 'decimal', ...target }, false).sql} IS NOT NULL`;
+  if (target.name === 'decimal') {
+    const { sql } = castTo(value, { kind: 'decimal', ...target }, false);
+    return `${sparkCast(sql, column, `DECIMAL(${target.precision}, ${target.scale})`)} IS NOT NULL`;
+  }
   if (isNumeric(column.type) || column.type === 'boolean') return String(target.name !== 'date');
   if (column.type === 'timestamp') return 'true';
   // What the cast refuses, a time alone or a named zone, is a timestamp to Spark.
-  if (target.name === 'timestamp') return `coalesce(TRY(${toTimestamp(value)} IS NOT NULL), true)`;
+  if (target.name === 'timestamp') {
+    const sql = `CAST(${sparkName(column.name)} AS TIMESTAMP) IS NOT NULL`;
+    return perEngine(`coalesce(TRY(${toTimestamp(value)} IS NOT NULL), true)`, { sql });
+  }
   const casts = {
     boolean: toBoolean,
     date: toDate,
@@ -129,5 +149,5 @@ function castsTo(target: CastTarget, column: DqdlColumn): string {
     integer: (text: Value) => toInteger(text),
     long: (text: Value) => toInteger(text, 'BIGINT'),
   };
-  return `${casts[target.name](value)} IS NOT NULL`;
+  return `${sparkCast(casts[target.name](value), column, target.name)} IS NOT NULL`;
 }

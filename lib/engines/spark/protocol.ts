@@ -1,0 +1,45 @@
+/** What the runner in runner/ is asked, and what it answers. A request holds all that it needs, so any run can take it. */
+import type { Row } from '../../common/json';
+import type { Partition } from '../engine';
+
+/** Files that Spark reads as one relation. */
+export interface FileSource {
+  readonly format: 'parquet' | 'text' | 'json';
+  /** Files or folders. None is a glob. */
+  readonly paths: readonly string[];
+  /** The columns and their types, in Spark's DDL. */
+  readonly schema: string;
+  readonly options?: Readonly<Record<string, string>>;
+  /** Adds this column, with the position in `paths` of each row's file. */
+  readonly fileColumn?: string;
+  /** For each of `paths`, values that count for all its rows. */
+  readonly partitions?: readonly Partition[];
+  /** Adds the fields of Spark's `_metadata`, such as `file_path`, as the struct `__metadata`. */
+  readonly withMetadata?: boolean;
+}
+
+/** A temporary view. Its `id` changes with its definition and with those of the views that it reads. */
+export type View = { readonly name: string; readonly id: string } & ({ readonly sql: string } | FileSource);
+
+/** A SELECT, after the views that it reads, each before those that read it. */
+export interface Statement {
+  readonly views: readonly View[];
+  readonly sql: string;
+  /** The size of the files beneath it, from which the runner sizes its shuffles. */
+  readonly bytes: number;
+}
+
+/** For each action, the rest of its request and its result. */
+export interface Actions {
+  query: { request: Statement; result: { readonly rows: Row[] } };
+  /** Writes Parquet into a new folder within `parent`, with a folder for each value of the column `splitBy`. */
+  write: {
+    request: Statement & { readonly parent: string; readonly splitBy?: string };
+    result: { readonly folder: string; readonly schema: string; readonly columns: string[]; readonly bytes: number };
+  };
+}
+
+export type Request<Action extends keyof Actions> = { readonly action: Action } & Actions[Action]['request'];
+
+/** An `error` is the fault of the SQL or of a value. Any other fault ends the runner, and is not answered. */
+export type Answer<Action extends keyof Actions> = Actions[Action]['result'] | { readonly error: string };

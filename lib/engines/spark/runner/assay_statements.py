@@ -1,0 +1,134 @@
+"""The actions that run a SELECT: see protocol.ts."""
+
+import math
+import re
+import uuid
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Any
+from urllib.parse import unquote
+
+from assay_functions import register_functions
+from pyspark.sql import Column, DataFrame, SparkSession
+from pyspark.sql import functions as F
+from pyspark.sql import types as T
+
+Json = dict[str, Any]
+
+# Of compressed Parquet, which grows several times in a shuffle.
+BYTES_PER_TASK = 16 * 1024 * 1024
+# Below this, generating code and planning again take longer than the work.
+SMALL_BYTES = 4 * 1024 * 1024
+# Plans ask for measures, never for rows. This keeps a mistake from filling the driver.
+MOST_ROWS = 100_000
+SCHEME = r"^\w+:/+|^/+"
+
+
+class Statements:
+    def __init__(self, spark: SparkSession) -> None:
+        self.spark = spark
+        self.view_ids: dict[str, str] = {}
+        register_functions(spark)
+
+    def query(self, request: Json) -> Json:
+        frame = self.frame_of(request)
+        rows = frame.limit(MOST_ROWS + 1).collect()
+        if len(rows) > MOST_ROWS:
+            return {"error": f"Execution Error: The query returns over {MOST_ROWS} rows."}
+        schema = frame.schema
+        return {"rows": [as_json(row, schema) for row in rows]}
+
+    def write(self, request: Json) -> Json:
+        frame = self.frame_of(request)
+        # Parquet has no type for a bare NULL.
+        untyped = [field.name for field in frame.schema if isinstance(field.dataType, T.NullType)]
+        if untyped:
+            frame = frame.withColumns({name: F.lit(None).cast("string") for name in untyped})
+        # A new folder each time, so that no second run can touch a file that the first one's answer names.
+        folder = f"{request['parent']}/spark-{uuid.uuid4().hex}"
+        writer = frame.write.partitionBy(request["splitBy"]) if "splitBy" in request else frame.write
+        writer.parquet(folder)
+        schema = ", ".join(f"{quoted(field.name)} {field.dataType.simpleString()}" for field in frame.schema)
+        return {"folder": folder, "schema": schema, "columns": frame.columns, "bytes": self.size_of(folder)}
+
+    def frame_of(self, request: Json) -> DataFrame:
+        self.size_for(request["bytes"])
+        for view in request["views"]:
+            if self.view_ids.get(view["name"]) != view["id"]:
+                frame = self.spark.sql(view["sql"]) if "sql" in view else self.read(view)
+                frame.createOrReplaceTempView(quoted(view["name"]))
+                self.view_ids[view["name"]] = view["id"]
+        return self.spark.sql(request["sql"])
+
+    def size_for(self, size: int) -> None:
+        is_large = size >= SMALL_BYTES
+        tasks = max(math.ceil(size / BYTES_PER_TASK), self.spark.sparkContext.defaultParallelism) if is_large else 1
+        self.spark.conf.set("spark.sql.shuffle.partitions", str(tasks))
+        self.spark.conf.set("spark.sql.adaptive.enabled", is_large)
+        self.spark.conf.set("spark.sql.codegen.wholeStage", is_large)
+        self.spark.conf.set("spark.sql.codegen.factoryMode", "FALLBACK" if is_large else "NO_CODEGEN")
+
+    def read(self, source: Json) -> DataFrame:
+        paths: list[str] = source["paths"]
+        reader = self.spark.read.format(source["format"]).schema(source["schema"]).options(**source.get("options", {}))
+        frame = reader.load([re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", path) for path in paths])
+        if source.get("withMetadata"):
+            return frame.select("*", F.col("_metadata").alias("__metadata"))
+        if "fileColumn" not in source and "partitions" not in source:
+            return frame
+        return self.with_file_facts(frame, source)
+
+    def with_file_facts(self, frame: DataFrame, source: Json) -> DataFrame:
+        """Joins each row to the position and the partition values of its file."""
+        positions = {re.sub(SCHEME, "", path): position for position, path in enumerate(source["paths"])}
+        partitions: list[Json] = source.get("partitions", [{}] * len(positions))
+        names = [name for name in frame.columns if any(name in partition for partition in partitions)]
+        rows = []
+        for uri in frame.inputFiles():
+            position = positions[unquote(key := re.sub(SCHEME, "", uri))]
+            values = [F.lit(partitions[position].get(name)).cast("string") for name in names]
+            rows.append(
+                F.struct(F.lit(key).alias("uri"), F.lit(position).alias("position"), F.array(*values).alias("values"))
+            )
+        facts = F.array(*rows).cast("array<struct<uri: string, position: int, values: array<string>>>")
+        files = self.spark.range(0, 1, 1, 1).select(F.explode(facts).alias("__facts"))
+        uri_column = F.regexp_replace(F.col("_metadata.file_path"), SCHEME, "").alias("__uri")
+        joined = frame.select("*", uri_column).join(F.broadcast(files), F.col("__uri") == F.col("__facts.uri"), "left")
+
+        def value_of(field: T.StructField) -> Column:
+            own = F.col(quoted(field.name))
+            if field.name not in names:
+                return own
+            logged = F.col("__facts.values")[names.index(field.name)].cast(field.dataType)
+            return F.coalesce(own, logged).alias(field.name)
+
+        position_column = [F.col("__facts.position").alias(source["fileColumn"])] if "fileColumn" in source else []
+        return joined.select(*map(value_of, frame.schema), *position_column)
+
+    def size_of(self, folder: str) -> int:
+        java: Any = self.spark._jvm
+        path = java.org.apache.hadoop.fs.Path(folder)
+        files = path.getFileSystem(self.spark._jsc.hadoopConfiguration())
+        return int(files.getContentSummary(path).getLength())
+
+
+def quoted(name: str) -> str:
+    return "`" + name.replace("`", "``") + "`"
+
+
+def as_json(value: Any, kind: T.DataType) -> object:
+    """A value as DuckDB's client gives it: see `Row` in lib/common/json.ts."""
+    if value is None:
+        return None
+    if isinstance(kind, T.StructType):
+        return {field.name: as_json(item, field.dataType) for field, item in zip(kind, value, strict=True)}
+    if isinstance(kind, T.ArrayType):
+        return [as_json(item, kind.elementType) for item in value]
+    if isinstance(value, Decimal):
+        return format(value, "f")
+    if isinstance(value, datetime):
+        return value.isoformat(" ", "microseconds").rstrip("0").rstrip(".")
+    if isinstance(value, float) and not math.isfinite(value):
+        return str(value).replace("inf", "Infinity").replace("nan", "NaN")
+    is_plain = isinstance(value, bool | int | float | str) and not isinstance(kind, T.LongType)
+    return value if is_plain else value.isoformat() if isinstance(value, date) else str(value)
