@@ -1,6 +1,6 @@
 /** What the runner in runner/ is asked, and what it answers. A request holds all that it needs, so any run can take it. */
-import type { Row } from '../../common/json';
-import type { Partition } from '../engine';
+import type { JsonValue } from '../../common/json';
+import type { Partition, ResultColumn } from '../engine';
 
 /** Files that Spark reads as one relation. */
 export interface FileSource {
@@ -31,7 +31,7 @@ export interface Statement {
 
 /** For each action, the rest of its request and its result. */
 export interface Actions {
-  query: { request: Statement; result: { readonly rows: Row[] } };
+  query: { request: Statement; result: { readonly columns: ResultColumn[]; readonly rows: JsonValue[][] } };
   /** Writes Parquet into a new folder within `parent`, with a folder for each value of the column `splitBy`. */
   write: {
     request: Statement & { readonly parent: string; readonly splitBy?: string };

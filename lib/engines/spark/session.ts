@@ -121,7 +121,8 @@ export class SparkSession implements Session {
   }
 
   private async rowsOf(query: SparkQuery): Promise<Row[]> {
-    return (await this.ask({ action: 'query', ...this.relations.statementOf(query) })).rows;
+    const { columns, rows } = await this.ask({ action: 'query', ...this.relations.statementOf(query) });
+    return rows.map((row) => Object.fromEntries(columns.map(({ name }, n) => [name, row[n] ?? null])));
   }
 
   private translated(select: string): Promise<SparkQuery> {

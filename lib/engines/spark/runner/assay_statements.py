@@ -35,8 +35,11 @@ class Statements:
         rows = frame.limit(MOST_ROWS + 1).collect()
         if len(rows) > MOST_ROWS:
             return {"error": f"Execution Error: The query returns over {MOST_ROWS} rows."}
-        schema = frame.schema
-        return {"rows": [as_json(row, schema) for row in rows]}
+        fields = frame.schema.fields
+        return {
+            "columns": [{"name": field.name, "type": field.dataType.simpleString()} for field in fields],
+            "rows": [[as_json(item, field.dataType) for field, item in zip(fields, row, strict=True)] for row in rows],
+        }
 
     def write(self, request: Json) -> Json:
         frame = self.frame_of(request)
