@@ -73,7 +73,7 @@ export class LocalSpark {
     this.runner ??= this.start();
     if (this.hasEnded) {
       const advice = /OutOfMemory/.test(this.log) ? 'Raise ASSAY_SPARK_MEMORY, and run again.' : 'Run again.';
-      throw new AssayError(`Spark stopped. Nothing is lost. ${advice} Its last words:\n${this.log.trim()}`);
+      throw new AssayError(`Spark stopped. Nothing is lost. ${advice} Its last words:\n${lastWords(this.log)}`);
     }
     await sleep(Math.min(5 + waitedMs / 20, 250));
   }
@@ -104,4 +104,12 @@ export class LocalSpark {
     runner.on('error', ({ message }) => (this.log += message));
     return runner;
   }
+}
+
+/** A log without its stack traces and Spark's greeting. */
+function lastWords(log: string): string {
+  const lines = log
+    .split('\n')
+    .filter((line) => /^\S/.test(line) && !/^Traceback|log(ging)? level|NativeCodeLoader/.test(line));
+  return lines.slice(-5).join('\n');
 }

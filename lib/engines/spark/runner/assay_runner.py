@@ -4,7 +4,6 @@ import argparse
 import json
 import os
 import re
-import sys
 import time
 from collections.abc import Callable
 from typing import Any
@@ -94,10 +93,6 @@ def main() -> None:
     parser.add_argument("--idle-seconds", type=float, default=float("inf"), help="fail after this long with no request")
     # Glue adds arguments of its own.
     arguments, _others = parser.parse_known_args()
-    # PySpark gives timestamps in the zone of this process.
-    os.environ["TZ"] = "UTC"
-    if sys.platform != "win32":
-        time.tzset()
     spark = SparkSession.Builder().appName("assay").getOrCreate()
     # Spark's log would quote values, sensitive ones too.
     spark.sparkContext.setLogLevel("OFF")

@@ -3,7 +3,6 @@
 import math
 import re
 import uuid
-from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 from urllib.parse import unquote
@@ -32,10 +31,13 @@ class Statements:
 
     def query(self, request: Json) -> Json:
         frame = self.frame_of(request)
-        rows = frame.limit(MOST_ROWS + 1).collect()
+        fields = frame.schema.fields
+        # A query's own names can repeat.
+        numbered = frame.toDF(*(f"c{n}" for n in range(len(fields))))
+        values = [f"CAST(c{n} AS {portable_type(field.dataType)})" for n, field in enumerate(fields)]
+        rows = numbered.selectExpr(*values).limit(MOST_ROWS + 1).collect()
         if len(rows) > MOST_ROWS:
             return {"error": f"Execution Error: The query returns over {MOST_ROWS} rows."}
-        fields = frame.schema.fields
         return {
             "columns": [{"name": field.name, "type": field.dataType.simpleString()} for field in fields],
             "rows": [[as_json(item, field.dataType) for field, item in zip(fields, row, strict=True)] for row in rows],
@@ -119,6 +121,15 @@ def quoted(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
 
+def portable_type(kind: T.DataType) -> str:
+    """The type with times as text. Python would give them in its own zone, and only for the years 1 to 9999."""
+    if isinstance(kind, T.StructType):
+        return f"struct<{', '.join(f'{quoted(field.name)}: {portable_type(field.dataType)}' for field in kind)}>"
+    if isinstance(kind, T.ArrayType):
+        return f"array<{portable_type(kind.elementType)}>"
+    return kind.simpleString() if isinstance(kind, T.NumericType | T.BooleanType) else "string"
+
+
 def as_json(value: Any, kind: T.DataType) -> object:
     """A value as DuckDB's client gives it: see `Row` in lib/common/json.ts."""
     if value is None:
@@ -129,9 +140,6 @@ def as_json(value: Any, kind: T.DataType) -> object:
         return [as_json(item, kind.elementType) for item in value]
     if isinstance(value, Decimal):
         return format(value, "f")
-    if isinstance(value, datetime):
-        return value.isoformat(" ", "microseconds").rstrip("0").rstrip(".")
     if isinstance(value, float) and not math.isfinite(value):
         return str(value).replace("inf", "Infinity").replace("nan", "NaN")
-    is_plain = isinstance(value, bool | int | float | str) and not isinstance(kind, T.LongType)
-    return value if is_plain else value.isoformat() if isinstance(value, date) else str(value)
+    return str(value) if isinstance(kind, T.LongType) else value
