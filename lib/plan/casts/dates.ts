@@ -5,7 +5,7 @@ import { contradictsIso, declaredFormat, SERIAL, serialAsIso, unambiguousAsIso }
 import { type Arm, binding, firstOf, fits, type Reader, replaced } from './sql';
 
 const YEAR = String.raw`(?:[1-9]\d{3}|0[1-9]\d\d|00[1-9]\d|000[1-9])`;
-const ZONE = String.raw`(?:Z|[+-](?:0\d|1[0-8])(?::?[0-5]\d)?)`;
+const ZONE = String.raw`(?:Z|[+-](?:(?:0\d|1[0-7])(?::?[0-5]\d)?|18(?::?00)?))`;
 export const ISO_DATE = String.raw`${YEAR}-\d\d-\d\d`;
 const LOOSE_DATE = String.raw`${YEAR}-\d\d?-\d\d?`;
 export const CLOCK = String.raw`(?:[01]\d|2[0-3]):\d\d:\d\d(?:\.\d{1,6})?`;

@@ -85,8 +85,10 @@ function starItem(star: Star, select: Select, from: Source, scope: Scope): Item 
   const { relation_name: relation, exclude_list: excluded, replace_list: replaced } = star;
   const pattern = constantOf(star.expr);
   const columns = from.columns?.filter(
-    ({ name, of }) =>
-      (relation === '' || of === relation) && !excluded.includes(name) && new RegExp(String(pattern ?? '')).test(name),
+    ({ name, of, isCopy }) =>
+      (relation === '' ? !isCopy : of === relation) &&
+      !excluded.includes(name) &&
+      new RegExp(String(pattern ?? '')).test(name),
   );
   const names = columns?.map(({ name }) => name);
   if (excluded.length + replaced.length === 0 && pattern === undefined && select.from_table.type !== 'JOIN')
@@ -94,9 +96,7 @@ function starItem(star: Star, select: Select, from: Source, scope: Scope): Item 
   const values = known(columns).map(({ name, of }) => {
     const replacement = replaced.find(({ key }) => key === name)?.value;
     if (replacement) return `${sqlOf(replacement, scope)} AS ${sparkName(name)}`;
-    // Taken from one side, a column of a USING would stay hidden from the queries around this one.
-    const isShared = select.from_table.type === 'JOIN' && select.from_table.using_columns.includes(name);
-    return [...(of === undefined || isShared ? [] : [of]), name].map(sparkName).join('.');
+    return [...(of === undefined ? [] : [of]), name].map(sparkName).join('.');
   });
   return { sql: values.join(', '), names };
 }

@@ -7,6 +7,8 @@ export interface SourceColumn {
   readonly name: string;
   /** The name of its relation, if that has one. */
   readonly of?: string;
+  /** It is the right side's column of a USING, which a bare star leaves out. */
+  readonly isCopy?: boolean;
 }
 
 export interface Source {
@@ -65,6 +67,6 @@ function joinOf(node: Join, scope: Scope): Source {
   const on = condition ? ` ON ${sqlOf(condition, scope)}` : '';
   const sql = `${left.sql} ${join} ${right.sql}${using.length > 0 ? ` USING (${using.map(sparkName).join(', ')})` : on}`;
   if (type === 'SEMI' || type === 'ANTI') return { sql, columns: left.columns };
-  const added = right.columns?.filter(({ name }) => !using.includes(name));
+  const added = right.columns?.map((column) => ({ ...column, isCopy: using.includes(column.name) }));
   return { sql, columns: left.columns && added && [...left.columns, ...added] };
 }
