@@ -84,13 +84,14 @@ function operatorSql(type: string, children: readonly Expression[], scope: Scope
 }
 
 function subquerySql({ subquery_type: kind, subquery, child }: Subquery, scope: Scope): string {
-  const { sql } = scope.query(subquery.node, scope);
+  const { sql, columns } = scope.query(subquery.node, scope);
   if (kind === 'SCALAR') return `(${sql})`;
   if (kind === 'EXISTS') return `EXISTS (${sql})`;
   const fields = isCall(child, 'row') ? child.children : undefined;
-  const test = fields
-    ? `(${listOf(fields, scope)}) IN (SELECT ${fields.map((_, n) => `found.${rowField(n)}`).join(', ')} FROM (${sql}) AS __in(found))`
-    : `${sqlOf(child, scope)} IN (${sql})`;
+  // Spark compares a row with several columns, and not with one that is a row.
+  const values = fields?.map((_, n) => `found.${rowField(n)}`);
+  const rows = values && columns?.length === 1 ? `SELECT ${values.join(', ')} FROM (${sql}) AS __in(found)` : sql;
+  const test = `(${fields ? listOf(fields, scope) : sqlOf(child, scope)}) IN (${rows})`;
   // The plan keeps NULL out of these tests. For a bare NOT IN, Spark would send the subquery's rows to every executor.
   return `coalesce(${test}, false)`;
 }
