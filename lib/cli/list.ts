@@ -24,11 +24,15 @@ export function listCommand(terminal: Terminal): Command {
     });
 }
 
-function asText({ name, layer, description, files, load, key, rules }: TableListing, terminal: Terminal): string {
+function asText(
+  { name, layer, description, files, load, key, partitionBy, rules }: TableListing,
+  terminal: Terminal,
+): string {
   const facts = [
     ...(files === undefined ? [] : [`files ${printable(files)}`]),
     ...(load === undefined ? [] : [`load ${load}`]),
     ...(key.length > 0 ? [`key ${key.join(', ')}`] : []),
+    ...(partitionBy ? [`partitioned by ${partitionBy.join(', ')}`] : []),
   ];
   const rows = rules.map((rule) => [
     printable(rule.name),

@@ -19,7 +19,7 @@ export function deltaEntry(
     description: catalogText(table.description, MAX_DESCRIPTION),
     tableType: 'EXTERNAL_TABLE',
     parameters: { EXTERNAL: 'TRUE', 'spark.sql.sources.provider': 'delta', table_type: 'DELTA' },
-    // Athena needs the list, even when it is empty.
+    // Athena needs the list. It stays empty for a partitioned table too, whose readers take the partitions from its log.
     partitionKeys: [],
     storageDescriptor: {
       location,

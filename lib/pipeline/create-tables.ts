@@ -5,7 +5,7 @@ import { listed } from '../common/words';
 import { CONFLICT, untilNoConflict } from '../lake/conflicts';
 import type { Metadata } from '../lake/delta/actions';
 import { schemaString } from '../lake/delta/schema';
-import type { Snapshot } from '../lake/delta/snapshot';
+import { PARTITION_PROPERTY, type Snapshot } from '../lake/delta/snapshot';
 import type { Store } from '../lake/store';
 import type { PipelineContext } from './context';
 import { type LakeTable, deltaOf, lakeTables, withStoredFields } from './tables';
@@ -54,23 +54,24 @@ export function changedMetadata(table: LakeTable, stored: Snapshot): Metadata | 
   const wanted: Metadata = {
     id: randomUUID(),
     format: { provider: 'parquet', options: {} },
-    partitionColumns: [],
     createdTime: Date.now(),
     ...metadata,
     name: table.name,
+    partitionColumns: table.partitionBy,
     description: table.description,
     schemaString: schemaString(keepsFormer ? withStoredFields(table, stored) : table.fields),
     configuration: {
       ...metadata?.configuration,
       [FORMAT_PROPERTY]: String(FORMAT),
       [KEY_PROPERTY]: table.uniqueKey?.join(','),
+      [PARTITION_PROPERTY]: table.partitionBy.join(',') || undefined,
     },
   };
   return JSON.stringify(essence(wanted)) === JSON.stringify(metadata && essence(metadata)) ? undefined : wanted;
 }
 
-function essence({ description, schemaString: schema, configuration }: Metadata): unknown[] {
-  return [description, schema, configuration[FORMAT_PROPERTY], configuration[KEY_PROPERTY]];
+function essence({ description, schemaString: schema, partitionColumns, configuration }: Metadata): unknown[] {
+  return [description, schema, partitionColumns, configuration[FORMAT_PROPERTY], configuration[KEY_PROPERTY]];
 }
 
 function createTable(store: Store, table: LakeTable, isDeferred: boolean): Promise<boolean> {
@@ -98,11 +99,17 @@ function damageBy(table: LakeTable, snapshot: Snapshot): string[] {
     if (!field) return [`${label} has the column ${name}, which the spec lacks.`];
     return field.type === type ? [] : [`${label} stores ${name} as ${type}, and the spec says ${field.type}.`];
   });
+  const [stored, wanted] = [snapshot.metadata?.partitionColumns ?? [], table.partitionBy].map(partitionsInWords);
+  if (stored !== wanted) damage.push(`${label} has ${stored}, and the spec asks for ${wanted}.`);
   const storedKey = configuration[KEY_PROPERTY]?.split(',');
   const { uniqueKey } = table;
   if (!uniqueKey || uniqueKey.toSorted().join() === storedKey?.toSorted().join()) return damage;
   const before = storedKey ? `one row for each ${listed(storedKey)}` : 'rows that were not merged by a key';
   return [...damage, `${label} has ${before}, and the spec merges by ${listed(uniqueKey)}.`];
+}
+
+function partitionsInWords(columns: readonly string[]): string {
+  return columns.length > 0 ? `partitions by ${listed(columns)}` : 'no partitions';
 }
 
 function refuseDamage(damage: readonly string[]): void {

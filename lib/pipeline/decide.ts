@@ -3,7 +3,6 @@ import { type AddFile, type Change, logEntry } from '../lake/delta/actions';
 import type { Snapshot } from '../lake/delta/snapshot';
 import { quarantineSelect } from '../plan/failures';
 import type { Publication } from '../plan/publication';
-import { stringLiteral } from '../sql/quote';
 import { type PipelineContext, tableOf } from './context';
 import { changedMetadata } from './create-tables';
 import type { Batch, Decision, Journal } from './journal';
@@ -51,8 +50,7 @@ export async function decide(
 /** The judged rows that go to quarantine, if any do. */
 export function failingRowsSelect({ status, rows, rowJudgement }: BatchJudgement, batchId: string): string | undefined {
   if (rows.quarantined === 0) return undefined;
-  return `SELECT *, ${stringLiteral(batchId)} AS _quarantined_by, CAST(NULL AS VARCHAR) AS _closed_by
-    FROM (${quarantineSelect(rowJudgement.typed, rowJudgement.failed, status === 'halted')})`;
+  return quarantineSelect(rowJudgement.typed, rowJudgement.failed, batchId, status === 'halted');
 }
 
 /** Proposes a verdict, and removes its staged files unless it is the one that stands. */
@@ -86,7 +84,11 @@ export async function stageCommit(
   const remove: AddFile[] = base.files.filter(
     (_file, position) => publication.replacesAll || positions.includes(position),
   );
-  const written = await session.write(publication.rowsSelect(positions), target.fields, delta.destination());
+  const written = await session.write(
+    publication.rowsSelect(positions),
+    target.fields,
+    delta.destination(target.partitionBy),
+  );
   const [survivors] = positions.length > 0 ? await session.query(publication.survivorCountSelect(positions)) : [];
   account('the rows written to the table', rowsIn(written), rows.published + Number(survivors?.rows ?? 0));
 

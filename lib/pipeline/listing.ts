@@ -30,6 +30,8 @@ export interface TableListing {
   /** For a dataset, how its batches are loaded. */
   readonly load?: LoadMode;
   readonly key: readonly string[];
+  /** Absent when the table has no partitions. */
+  readonly partitionBy?: readonly string[];
   readonly columns: readonly { readonly name: string; readonly type: ColumnType; readonly required: boolean }[];
   /** File checks, implicit rules and the spec's own rules, in that order. */
   readonly rules: readonly RuleListing[];
@@ -60,6 +62,7 @@ function tableListing(table: Table): TableListing {
     description: table.description,
     ...(table.layer === 'silver' ? { files: table.source.files, load: table.load } : {}),
     key: table.key,
+    ...(table.partitionBy.length > 0 && { partitionBy: table.partitionBy }),
     columns: table.columns.map(({ name, type, required }) => ({ name, type, required })),
     rules: [
       ...fileChecks.map((check) => ({ ...check, severity: severityOf(check), enabled: true, implicit: true })),

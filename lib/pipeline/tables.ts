@@ -17,6 +17,7 @@ export interface LakeTable {
   readonly description: string;
   /** The columns by which it keeps one row each, if it does. */
   readonly uniqueKey?: readonly string[];
+  readonly partitionBy: readonly string[];
 }
 
 function lakeTable(
@@ -25,7 +26,7 @@ function lakeTable(
   fields: readonly Field[],
   description: string,
 ): LakeTable {
-  return { database, name, folder: `${database}/${name}`, fields, description };
+  return { database, name, folder: `${database}/${name}`, fields, description, partitionBy: [] };
 }
 
 export function bronzeTable(dataset: Dataset): LakeTable {
@@ -35,7 +36,8 @@ export function bronzeTable(dataset: Dataset): LakeTable {
 export function publishedTable(table: Table): LakeTable {
   const description = table.description ?? `The published rows of ${table.name}.`;
   const uniqueKey = keepsOneRowPerKey(table) ? table.key : undefined;
-  return { ...lakeTable(table.layer, table.name, publishedFields(table), description), uniqueKey };
+  const { layer, name, partitionBy } = table;
+  return { ...lakeTable(layer, name, publishedFields(table), description), uniqueKey, partitionBy };
 }
 
 export function quarantineTable(table: Table): LakeTable {

@@ -56,7 +56,12 @@ export function samplesSelect(rule: RowRule, typed: TypedRows): string {
 }
 
 /** The batch's rows for the quarantine table. */
-export function quarantineSelect(typed: TypedRows, failed: readonly RowRule[], isHalted: boolean): string {
+export function quarantineSelect(
+  typed: TypedRows,
+  failed: readonly RowRule[],
+  batchId: string,
+  isHalted: boolean,
+): string {
   const { table, now } = typed;
   const texts = sourceColumns(table).map((column) => `${textColumn(column, table)} AS ${identifier(column.name)}`);
   const inBronze = failedAny(
@@ -76,7 +81,8 @@ export function quarantineSelect(typed: TypedRows, failed: readonly RowRule[], i
       ${String(isHalted)} AS _batch_halted,
       ${keySql(table)} AS _key,
       ${latestBySql(table, failed)} AS _latest_by,
-      NULL AS _closed_at, NULL AS _closed_because
+      NULL AS _closed_at, NULL AS _closed_because,
+      ${stringLiteral(batchId)} AS _quarantined_by, CAST(NULL AS VARCHAR) AS _closed_by
     FROM (SELECT * FROM ${FAILURES} WHERE ${hasFate('quarantined')} ORDER BY _source_row)`;
 }
 

@@ -17,6 +17,12 @@ interface TypedParts<Own extends Columns, Builders> {
    */
   readonly key?: readonly (keyof NoInfer<Own> & string)[];
   /**
+   * The columns by whose values the table is partitioned. For a partition a day, use a `date` column.
+   *
+   * @default - no partitions
+   */
+  readonly partitionBy?: readonly (keyof NoInfer<Own> & string)[];
+  /**
    * Returns the rules by name.
    *
    * @default - only the type and required rules of the columns

@@ -31,6 +31,7 @@ interface TableBase extends TableRef {
   readonly description?: string;
   readonly columns: readonly Column[];
   readonly key: readonly string[];
+  readonly partitionBy: readonly string[];
   /** The implicit rules first, then the spec's, disabled ones included. */
   readonly rules: readonly Rule[];
   /** The tables that its SQL and its enabled rules read. */
@@ -57,6 +58,8 @@ export interface Dataset extends TableBase {
 export interface GoldTable extends TableBase {
   readonly layer: 'gold';
   readonly sql: UserSql;
+  /** Those of `reads` that its rules read. */
+  readonly ruleReads: readonly TableRef[];
 }
 
 export type Table = Dataset | GoldTable;

@@ -2,6 +2,7 @@ import { isSameTable } from './dependency-order';
 import { readRowLimit } from './literals';
 import type { Dataset, GoldTable, Rule, Table, TableRef } from './model';
 import { sameName } from './names';
+import { checkPartitionBy } from './partitions';
 import type { Place } from './problems';
 import type { Quality } from './quality';
 import type { DeclaredColumns, Pruned, TableColumns } from './resolve-columns';
@@ -107,16 +108,19 @@ export function resolveGold(
     ],
     quarantineName: hasNamesake ? `gold_${name}` : name,
     sql: spec.sql ?? '',
+    ruleReads: named.reads,
   };
 }
 
 function commonParts(
-  { description, quality: own, engine: ownEngine }: Pruned<DatasetSpec | GoldSpec>,
-  { table, list, key }: TableColumns,
+  { description, quality: own, engine: ownEngine, partitionBy }: Pruned<DatasetSpec | GoldSpec>,
+  columns: TableColumns,
   reads: readonly TableRef[],
   { timeZone, quality: inherited, engine }: Surroundings,
   place: Place,
 ): Omit<Table, 'layer' | 'rules' | 'quarantineName'> {
+  const { table, list, key } = columns;
+  checkPartitionBy(partitionBy, columns, place.at('partitionBy'));
   const distinctReads = reads.filter((read, n) => reads.findIndex((other) => isSameTable(other, read)) === n);
   const quality = resolveTableQuality(own, table.layer, inherited, place.at('quality'));
   return {
@@ -124,6 +128,7 @@ function commonParts(
     description,
     columns: list,
     key,
+    partitionBy: partitionBy ?? [],
     reads: distinctReads,
     timeZone,
     quality,

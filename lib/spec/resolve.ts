@@ -1,6 +1,7 @@
 import { inDependencyOrder } from './dependency-order';
 import type { GoldTable, Model } from './model';
 import { checkName, checkNames, sameName } from './names';
+import { checkNoSensitivePartition } from './partitions';
 import { Place, SpecError } from './problems';
 import { type Pruned, DeclaredColumns } from './resolve-columns';
 import { resolveQuality } from './resolve-quality';
@@ -13,7 +14,6 @@ export function resolveSpec(spec: LakehouseSpec, environment?: string): Model {
   const root = new Place();
   const model = resolveReporting(spec, environment, root);
   if (root.problems.length > 0) throw new SpecError(root.problems);
-  spreadSensitivity(model);
   return model;
 }
 
@@ -59,6 +59,9 @@ export function resolveReporting(spec: Pruned<LakehouseSpec>, environment: strin
     ),
   };
   checkQuarantineNames(model, root.at('gold'));
+  if (root.problems.length > 0) return model;
+  spreadSensitivity(model);
+  checkNoSensitivePartition(model, root);
   return model;
 }
 

@@ -164,6 +164,12 @@ export interface DatasetSpec extends DatasetOptions {
    */
   readonly failsGroup?: readonly string[];
   /**
+   * The columns by whose values the silver table is partitioned. For a partition a day, derive a `date` column.
+   *
+   * @default - no partitions
+   */
+  readonly partitionBy?: readonly string[];
+  /**
    * The rules by name.
    *
    * @default - only the type and required rules of the columns
@@ -183,6 +189,13 @@ export interface GoldSpec extends TableOptions {
    * @default - no key
    */
   readonly key?: readonly string[];
+  /**
+   * The columns by whose values the table is partitioned. Where its SQL allows, a build then recomputes only the
+   * partitions whose input has changed.
+   *
+   * @default - no partitions
+   */
+  readonly partitionBy?: readonly string[];
   /**
    * The rules by name.
    *

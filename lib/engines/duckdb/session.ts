@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import { type DuckDBConnection, StatementType } from '@duckdb/node-api';
 import { mapConcurrently } from '../../common/concurrency';
 import { AssayError, messageOf } from '../../common/errors';
-import { duckdbType } from '../../plan/duckdb-types';
 import type { Field } from '../../spec/column-type';
 import type { Dataset } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
@@ -12,11 +11,13 @@ import type { Row } from '../../common/json';
 import type { Trace } from '../../plan/trace';
 import { withoutValues } from '../error-words';
 import {
+  type Destination,
   type InputFile,
   type Intake,
   type Limits,
   type LocalSession,
   OutOfRoom,
+  type Partition,
   QueryError,
   type QueryResult,
   type RawFile,
@@ -26,6 +27,8 @@ import {
 import { shownStatistics } from '../shown-statistics';
 import { Allowance } from './allowance';
 import { literalPath } from './literal-path';
+import { emptySelect, parquetSelect, storedValue, textList } from './parquet-sql';
+import * as split from './partitioned-rows';
 import { readRecords } from './read-records';
 
 /** A merge rewrites whole files, so they are kept small enough for that to be cheap. */
@@ -68,7 +71,9 @@ export class DuckDbSession implements LocalSession {
     );
     const parts = name.split('.').map(identifier);
     if (parts.length > 1) await this.execute(`CREATE SCHEMA IF NOT EXISTS ${parts.slice(0, -1).join('.')}`);
-    const select = paths.length > 0 ? parquetSelect(fields, paths, fileColumn) : emptySelect(fields, fileColumn);
+    const partitions = await this.partitionsToFillIn(files, paths);
+    const select =
+      paths.length > 0 ? parquetSelect(fields, paths, partitions, fileColumn) : emptySelect(fields, fileColumn);
     await this.execute(`CREATE OR REPLACE VIEW ${parts.join('.')} AS ${select}`);
   }
 
@@ -113,14 +118,18 @@ export class DuckDbSession implements LocalSession {
     return rows.map((row) => ({ name: row.column_name as string, type: row.column_type as string }));
   }
 
-  async write(sql: string, fields: readonly Field[]): Promise<WrittenFile[]> {
+  async write(sql: string, fields: readonly Field[], destination?: Destination): Promise<WrittenFile[]> {
     if (fields.some(({ sensitive }) => sensitive)) this.conceal();
-    const folder = join(this.scratchDir, `written_${++this.writes}`);
-    const copy = `COPY (SELECT ${fields.map(storedValue).join(', ')} FROM (${sql})) TO ${stringLiteral(folder)}
-      (FORMAT parquet, COMPRESSION snappy, FILE_SIZE_BYTES '${TARGET_FILE_SIZE}', RETURN_STATS)`;
-    const reader = await this.classifyingErrors(() => this.connection.runAndReadAll(copy));
-    const results = reader.getRowObjectsJson() as unknown as CopyResult[];
-    return results.map((result) => writtenFile(result, fields, this.conceals)).filter((file) => file.rows > 0);
+    const rows = `SELECT ${fields.map(storedValue).join(', ')} FROM (${sql})`;
+    const { partitionBy = [] } = destination ?? {};
+    if (partitionBy.length === 0) return this.copy(rows, fields, `FILE_SIZE_BYTES '${TARGET_FILE_SIZE}'`);
+    await this.table(split.UNSPLIT, `SELECT *, row_number() OVER () AS __row FROM (${rows})`);
+    await this.table(split.PARTITIONS, split.partitionsSelect(partitionBy));
+    const found = await this.query(split.partitionValuesSelect(partitionBy));
+    const partitions = new Map(found.map(({ __partition: number, ...values }) => [number, values as Partition]));
+    const files = await this.copy(split.splitSelect(partitionBy), fields, split.SPLIT_BY);
+    await this.execute(`DROP TABLE ${split.UNSPLIT}`);
+    return files.map((file) => ({ ...file, partition: partitions.get(split.partitionNumber(file.path)) }));
   }
 
   async sha256(file: RawFile): Promise<string> {
@@ -134,6 +143,24 @@ export class DuckDbSession implements LocalSession {
   async readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
     this.allowance.takeRawFile(file);
     return readRecords(this, file, dataset, trace);
+  }
+
+  private async copy(select: string, fields: readonly Field[], splitting: string): Promise<WrittenFile[]> {
+    const folder = join(this.scratchDir, `written_${++this.writes}`);
+    const copy = `COPY (${select}) TO ${stringLiteral(folder)} (FORMAT parquet, COMPRESSION snappy, ${splitting}, RETURN_STATS)`;
+    const reader = await this.classifyingErrors(() => this.connection.runAndReadAll(copy));
+    const results = reader.getRowObjectsJson() as unknown as CopyResult[];
+    return results.map((result) => writtenFile(result, fields, this.conceals)).filter((file) => file.rows > 0);
+  }
+
+  /** The files' partitions, if any file lacks their columns. Filling them in keeps DuckDB from skipping files by them. */
+  private async partitionsToFillIn(files: readonly InputFile[], paths: readonly string[]): Promise<Partition[]> {
+    const partitions = files.map(({ partition = {} }) => partition);
+    const names = [...new Set(partitions.flatMap(Object.keys))];
+    if (names.length === 0) return [];
+    const [held] = await this.query(`SELECT count(*) AS columns FROM parquet_schema(${textList(paths)})
+      WHERE list_contains(${textList(names)}, name) AND type IS NOT NULL`);
+    return Number(held?.columns) === names.length * paths.length ? [] : partitions;
   }
 
   private async classifyingErrors<Result>(work: () => Promise<Result>): Promise<Result> {
@@ -158,34 +185,6 @@ function classified(error: unknown, conceals: boolean): AssayError {
   }
   if (FAULTS_OF_THE_MACHINE.test(detail)) return new AssayError(`DuckDB failed. ${message}`, options);
   return new QueryError(message, { ...options, detail });
-}
-
-/** Delta's timestamps are instants, so Parquet must mark them as adjusted to UTC. */
-function storedValue({ name, type }: Field): string {
-  const typed = `CAST(${identifier(name)} AS ${duckdbType(type)})`;
-  return `${type === 'timestamp' ? `make_timestamptz(epoch_us(${typed}))` : typed} AS ${identifier(name)}`;
-}
-
-function parquetSelect(fields: readonly Field[], paths: readonly string[], fileColumn?: string): string {
-  const values = fields.map(({ name, type }) => {
-    const column = identifier(name);
-    return type === 'timestamp' ? `make_timestamp(epoch_us(${column})) AS ${column}` : column;
-  });
-  const pathList = `[${paths.map(stringLiteral).join(', ')}]`;
-  // DuckDB's own `file_index` would be hidden by a user's column of that name.
-  if (fileColumn) values.push(`list_position(${pathList}, __path) - 1 AS ${identifier(fileColumn)}`);
-  const schema = fields.map(({ name, type }) => {
-    const stored = type === 'timestamp' ? 'TIMESTAMPTZ' : duckdbType(type);
-    return `${stringLiteral(name)}: {name: ${stringLiteral(name)}, type: '${stored}', default_value: NULL}`;
-  });
-  return `SELECT ${values.join(', ')} FROM read_parquet(${pathList}, filename = '__path',
-    hive_partitioning = false, schema = MAP {${schema.join(', ')}})`;
-}
-
-function emptySelect(fields: readonly Field[], fileColumn?: string): string {
-  const all: readonly Field[] = fileColumn ? [...fields, { name: fileColumn, type: 'int' }] : fields;
-  const nulls = all.map(({ name, type }) => `CAST(NULL AS ${duckdbType(type)}) AS ${identifier(name)}`);
-  return `SELECT ${nulls.join(', ')} WHERE false`;
 }
 
 function writtenFile(result: CopyResult, fields: readonly Field[], conceals: boolean): WrittenFile {

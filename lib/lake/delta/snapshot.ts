@@ -4,6 +4,9 @@ import { type StoredSchema, parseSchema } from './schema';
 
 const NO_SCHEMA: StoredSchema = { fields: [], foreignColumns: [], constrainedColumns: [] };
 
+/** The partition columns that Assay gave the table, by which it knows them from another tool's. */
+export const PARTITION_PROPERTY = 'assay.partitionBy';
+
 /** A table at one version. */
 export class Snapshot {
   /** A table that has not been created. */
@@ -71,7 +74,6 @@ export class Snapshot {
   get unreadableFeature(): string | undefined {
     const { minReaderVersion, readerFeatures } = this.protocol;
     if (minReaderVersion > PROTOCOL.minReaderVersion) return versionInWords('reader', minReaderVersion, readerFeatures);
-    if (this.metadata?.partitionColumns.length) return 'partitions';
     const isOutside = this.files.some(({ path }) => /^(\w+:|\/)|(^|\/)\.\.\//.test(decodeURIComponent(path)));
     return isOutside ? 'files outside its folder' : undefined;
   }
@@ -81,6 +83,8 @@ export class Snapshot {
     const { minWriterVersion, writerFeatures } = this.protocol;
     const { foreignColumns, constrainedColumns } = this.schema;
     if (minWriterVersion > PROTOCOL.minWriterVersion) return versionInWords('writer', minWriterVersion, writerFeatures);
+    const { partitionColumns = [], configuration } = this.metadata ?? {};
+    if (partitionColumns.join(',') !== (configuration?.[PARTITION_PROPERTY] ?? '')) return 'other partitions';
     if (foreignColumns.length > 0) return `a column of another type (${foreignColumns.join(', ')})`;
     if (constrainedColumns.length > 0) return `a constraint on a column (${constrainedColumns.join(', ')})`;
     return this.metadata?.configuration['delta.appendOnly'] === 'true' ? 'the property delta.appendOnly' : undefined;

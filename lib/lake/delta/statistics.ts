@@ -1,4 +1,4 @@
-import type { ColumnStatistics, WrittenFile } from '../../engines/engine';
+import type { ColumnStatistics, Partition, WrittenFile } from '../../engines/engine';
 import { isNumeric } from '../../spec/column-type';
 import type { AddFile } from './actions';
 
@@ -26,6 +26,16 @@ export function statisticsJson({ rows, columns }: WrittenFile): string {
 /** The counts in a file's statistics. Another writer may have left them out. */
 export function countsOf({ stats }: AddFile): { numRecords?: number; nullCount?: Readonly<Record<string, number>> } {
   return JSON.parse(stats ?? '{}') as ReturnType<typeof countsOf>;
+}
+
+/** The values of a file's rows. To Delta an empty text in the log is NULL, unless the file itself holds the column. */
+export function partitionOf(file: AddFile): Partition {
+  return Object.fromEntries(
+    Object.entries(file.partitionValues).map(([name, value]) => [
+      name,
+      value === '' && countsOf(file).nullCount?.[name] !== 0 ? null : value,
+    ]),
+  );
 }
 
 export function rowsInFiles(files: readonly AddFile[]): number {

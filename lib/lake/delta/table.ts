@@ -6,7 +6,7 @@ import type { Store } from '../store';
 import { settle } from '../store-operations';
 import { type Action, type AddFile, type Change, logEntry } from './actions';
 import { Snapshot } from './snapshot';
-import { statisticsJson } from './statistics';
+import { partitionOf, statisticsJson } from './statistics';
 
 const opened = new WeakMap<Store, Map<string, DeltaTable>>();
 
@@ -63,7 +63,7 @@ export class DeltaTable {
     return files.map((file) => ({
       size: file.size,
       location: this.store.locate(this.fileKey(file)),
-      partition: file.partitionValues,
+      partition: partitionOf(file),
       localPath: (scratchDir) => this.store.localPath(this.fileKey(file), scratchDir),
     }));
   }

@@ -43,7 +43,10 @@ export function swapIn(
     const rebuiltTable = deltaOf(shadow.context.store, silver);
     const rebuilt = await rebuiltTable.snapshot();
     await session.attach(STORED, silver.fields, rebuiltTable.inputs(rebuilt.files));
-    const files = await deltaOf(store, silver).stage(await session.write(`FROM ${STORED}`, silver.fields));
+    const delta = deltaOf(store, silver);
+    const files = await delta.stage(
+      await session.write(`FROM ${STORED}`, silver.fields, delta.destination(silver.partitionBy)),
+    );
     const before = {
       published: rowsInFiles(base.files),
       quarantined: await copyOpenRows(context, session, dataset, REOPENED),

@@ -69,6 +69,7 @@ function tableBlocks(table: DictionaryTable): string[] {
       ['Load', load],
       // Under `append` a key only identifies, and can repeat.
       ['Grain', load === 'append' ? undefined : grainWords(table)],
+      ['Partitioned by', table.partitionBy?.map((name) => code(name)).join(', ')],
       ['Filter', isGold ? undefined : sql && code(sql.replace(/\s+/g, ' '))],
     ]),
     grid(columns, {

@@ -23,6 +23,8 @@ export interface DictionaryTable {
   readonly load?: string;
   /** The columns whose values tell one row from another: the key, or else what a gold table groups by. */
   readonly grain: readonly string[];
+  /** Absent when the table has no partitions. */
+  readonly partitionBy?: readonly string[];
   /** A dataset's filter, or a gold table's query. */
   readonly sql?: string;
   readonly columns: readonly DictionaryColumn[];
@@ -71,6 +73,7 @@ function tableEntry(table: Table, derivations: Derivations): DictionaryTable {
     description: table.description,
     ...(table.layer === 'silver' && { files: table.source.files, load: table.load }),
     grain,
+    ...(table.partitionBy.length > 0 && { partitionBy: table.partitionBy }),
     sql: typeof sql === 'object' ? sql.spark : sql,
     columns: table.columns.map((column) => {
       const { name, type, required, description, unit, formula, edgeCases = [], sensitive = false } = column;
