@@ -2,7 +2,9 @@ const { availableParallelism } = require('node:os');
 
 const shared = {
   testEnvironment: 'node',
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  // hyparquet has only ES modules, which Jest cannot require.
+  transform: { '\\.ts$|/hyparquet[^/]*/src/': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  transformIgnorePatterns: ['/node_modules/(?!hyparquet)'],
   setupFiles: ['<rootDir>/test/support/offline.ts'],
   modulePathIgnorePatterns: ['<rootDir>/(dist|cdk.out|.cache|.venv)/'],
 };

@@ -1,7 +1,7 @@
 // Builds dist/: the compiled sources, and in dist/assets what the constructs deploy.
 const fs = require('node:fs');
 const { dirname, join } = require('node:path');
-const { bundleHandlers, bundleSdk } = require('./build/bundles');
+const { bundleHandlers, bundleLibraries } = require('./build/bundles');
 const { writeLayer } = require('./build/layer');
 const { STAMP, isBuilt, sourceFingerprint } = require('./build/stamp');
 const { filesUnder } = require('./files');
@@ -43,7 +43,7 @@ function buildAssets(staging) {
   fs.mkdirSync(assets);
   writeLayer(join(assets, 'duckdb-layer.zip'));
   bundleHandlers(assets);
-  bundleSdk(staging);
+  bundleLibraries(staging);
   const runner = join('lib', 'engines', 'spark', 'runner');
   fs.cpSync(join(root, runner), join(staging, runner), {
     recursive: true,

@@ -1,8 +1,9 @@
 import { randomUUID } from 'node:crypto';
-import { copyFile, link, mkdir, open, readFile, readdir, rename, rm } from 'node:fs/promises';
+import { copyFile, link, lstat, mkdir, open, readFile, readdir, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve } from 'node:path';
+import { mapConcurrently } from '../common/concurrency';
 import { AssayError, codeOf, reasonOf } from '../common/errors';
-import type { Store } from './store';
+import type { Store, StoredFile } from './store';
 
 /** A lake in a folder. Several processes can share it, on any file system that has hard links. */
 export class FolderStore implements Store {
@@ -20,6 +21,10 @@ export class FolderStore implements Store {
     return this.reading(key, (path) => readFile(path, 'utf8'));
   }
 
+  getBytes(key: string): Promise<Uint8Array | undefined> {
+    return this.reading(key, (path) => readFile(path));
+  }
+
   async list(folder: string, startAfter = ''): Promise<string[]> {
     const entries = (await this.reading(folder, (path) => readdir(path, { withFileTypes: true }))) ?? [];
     return entries
@@ -29,19 +34,30 @@ export class FolderStore implements Store {
       .sort();
   }
 
+  async walk(folder: string): Promise<StoredFile[]> {
+    const names = (await this.reading(folder, (path) => readdir(path))) ?? [];
+    const files = await mapConcurrently(names, async (name) => {
+      const key = folder + name;
+      const status = await this.reading(key, (path) => lstat(path));
+      if (status?.isDirectory()) return this.walk(`${key}/`);
+      return status?.isFile() ? [{ key, size: status.size, writtenAt: status.mtimeMs }] : [];
+    });
+    return files.flat();
+  }
+
+  put(key: string, body: string | Uint8Array): Promise<void> {
+    return this.drafting(key, body, rename);
+  }
+
   putIfAbsent(key: string, body: string): Promise<boolean> {
-    return this.writing(key, async (path) => {
-      // A link appears whole or not at all, and fails if the name is taken.
-      const draft = join(dirname(path), `.${randomUUID()}.tmp`);
+    return this.drafting(key, body, async (draft, path) => {
       try {
-        await writeDurably(draft, 'wx', body);
+        // A link appears whole or not at all, and fails if the name is taken.
         await link(draft, path);
         return true;
       } catch (error) {
         if (codeOf(error) === 'EEXIST') return false;
         throw error;
-      } finally {
-        await rm(draft, { force: true });
       }
     });
   }
@@ -70,6 +86,22 @@ export class FolderStore implements Store {
     }
   }
 
+  private drafting<Result>(
+    key: string,
+    body: string | Uint8Array,
+    publish: (draft: string, path: string) => Promise<Result>,
+  ): Promise<Result> {
+    return this.writing(key, async (path) => {
+      const draft = join(dirname(path), `.${randomUUID()}.tmp`);
+      try {
+        await writeDurably(draft, 'wx', body);
+        return await publish(draft, path);
+      } finally {
+        await rm(draft, { force: true });
+      }
+    });
+  }
+
   private async writing<Result>(key: string, write: (path: string) => Promise<Result>): Promise<Result> {
     const path = this.locate(key);
     try {
@@ -82,7 +114,7 @@ export class FolderStore implements Store {
 }
 
 /** Flushes to the disk, so that a log entry never outlasts a power cut that its content did not. */
-async function writeDurably(path: string, flags: string, body?: string): Promise<void> {
+async function writeDurably(path: string, flags: string, body?: string | Uint8Array): Promise<void> {
   const file = await open(path, flags);
   try {
     if (body !== undefined) await file.writeFile(body);

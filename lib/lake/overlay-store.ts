@@ -1,4 +1,4 @@
-import type { Store } from './store';
+import type { Store, StoredFile } from './store';
 
 /** Reads a lake but keeps every write in another store, so that a dry run can go through all the real steps. */
 export class OverlayStore implements Store {
@@ -17,6 +17,14 @@ export class OverlayStore implements Store {
     return (await this.changes.get(key)) ?? this.lake.get(key);
   }
 
+  async getBytes(key: string): Promise<Uint8Array | undefined> {
+    return (await this.changes.getBytes(key)) ?? this.lake.getBytes(key);
+  }
+
+  put(key: string, body: string | Uint8Array): Promise<void> {
+    return this.changes.put(key, body);
+  }
+
   async putIfAbsent(key: string, body: string): Promise<boolean> {
     return (await this.lake.get(key)) === undefined && this.changes.putIfAbsent(key, body);
   }
@@ -24,6 +32,11 @@ export class OverlayStore implements Store {
   async list(folder: string, startAfter?: string): Promise<string[]> {
     const lists = await Promise.all([this.lake, this.changes].map((store) => store.list(folder, startAfter)));
     return [...new Set(lists.flat())].sort();
+  }
+
+  async walk(folder: string): Promise<StoredFile[]> {
+    const lists = await Promise.all([this.lake, this.changes].map((store) => store.walk(folder)));
+    return [...new Map(lists.flat().map((file) => [file.key, file])).values()];
   }
 
   async upload(key: string, path: string): Promise<void> {

@@ -15,7 +15,7 @@ import {
   Upload,
   paginateListObjectsV2,
 } from '../common/aws-sdk';
-import { AREAS, type Area, type Store } from './store';
+import { AREAS, type Area, type Store, type StoredFile } from './store';
 
 /** Where an area's files are. The prefix takes the place of the area's name, and ends with `/` unless it is empty. */
 export interface S3Location {
@@ -42,14 +42,23 @@ export class S3Store implements Store {
   }
 
   async get(key: string): Promise<string | undefined> {
+    const bytes = await this.getBytes(key);
+    return bytes && Buffer.from(bytes).toString();
+  }
+
+  async getBytes(key: string): Promise<Uint8Array | undefined> {
     try {
       const { Body } = await this.client.send(new GetObjectCommand(this.objectOf(key)));
-      return await Body?.transformToString();
+      return await Body?.transformToByteArray();
     } catch (error) {
       // A missing bucket is a 404 too, and must not pass for an empty lake.
       if (error instanceof S3ServiceException && error.name === 'NoSuchKey') return undefined;
       throw error;
     }
+  }
+
+  async put(key: string, body: string | Uint8Array): Promise<void> {
+    await this.client.send(new PutObjectCommand({ ...this.objectOf(key), Body: Buffer.from(body) }));
   }
 
   async putIfAbsent(key: string, body: string): Promise<boolean> {
@@ -68,17 +77,12 @@ export class S3Store implements Store {
   }
 
   async list(folder: string, startAfter?: string): Promise<string[]> {
-    const { Bucket, Key: Prefix } = this.objectOf(folder);
     const StartAfter = startAfter === undefined ? undefined : this.objectOf(startAfter).Key;
-    const keys: string[] = [];
-    const pages = paginateListObjectsV2({ client: this.client }, { Bucket, Prefix, StartAfter, Delimiter: '/' });
-    for await (const { Contents = [] } of pages) {
-      for (const { Key } of Contents) {
-        // The console and Hadoop mark a folder with an object of the folder's own name.
-        if (Key !== undefined && Key !== Prefix) keys.push(folder + Key.slice(Prefix.length));
-      }
-    }
-    return keys;
+    return (await this.filesIn(folder, { StartAfter, Delimiter: '/' })).map(({ key }) => key);
+  }
+
+  walk(folder: string): Promise<StoredFile[]> {
+    return this.filesIn(folder, {});
   }
 
   async upload(key: string, path: string): Promise<void> {
@@ -96,6 +100,22 @@ export class S3Store implements Store {
 
   async delete(key: string): Promise<void> {
     await this.client.send(new DeleteObjectCommand(this.objectOf(key)));
+  }
+
+  private async filesIn(folder: string, bounds: { StartAfter?: string; Delimiter?: string }): Promise<StoredFile[]> {
+    const { Bucket, Key: Prefix } = this.objectOf(folder);
+    const files: StoredFile[] = [];
+    for await (const { Contents = [] } of paginateListObjectsV2(
+      { client: this.client },
+      { Bucket, Prefix, ...bounds },
+    )) {
+      for (const { Key, Size: size = 0, LastModified = new Date() } of Contents) {
+        // The console and Hadoop mark a folder with an object of the folder's own name.
+        if (Key === undefined || Key.endsWith('/')) continue;
+        files.push({ key: folder + Key.slice(Prefix.length), size, writtenAt: LastModified.getTime() });
+      }
+    }
+    return files;
   }
 
   private objectOf(key: string): { Bucket: string; Key: string } {

@@ -1,4 +1,4 @@
-import type { Area, Store } from './store';
+import type { Area, Store, StoredFile } from './store';
 
 /** A second lake that has its own files, but for one area that it shares with the first. */
 export class ShadowStore implements Store {
@@ -16,12 +16,24 @@ export class ShadowStore implements Store {
     return this.storeOf(key).get(key);
   }
 
+  getBytes(key: string): Promise<Uint8Array | undefined> {
+    return this.storeOf(key).getBytes(key);
+  }
+
+  put(key: string, body: string | Uint8Array): Promise<void> {
+    return this.storeOf(key).put(key, body);
+  }
+
   putIfAbsent(key: string, body: string): Promise<boolean> {
     return this.storeOf(key).putIfAbsent(key, body);
   }
 
   list(folder: string, startAfter?: string): Promise<string[]> {
     return this.storeOf(folder).list(folder, startAfter);
+  }
+
+  walk(folder: string): Promise<StoredFile[]> {
+    return this.storeOf(folder).walk(folder);
   }
 
   upload(key: string, path: string): Promise<void> {

@@ -10,9 +10,9 @@ function bundleHandlers(folder) {
   }
 }
 
-/** Replaces the compiled module that names the CLI's parts of the AWS SDK with those parts. */
-function bundleSdk(dist) {
-  bundle('lib/common/aws-sdk.ts', join(dist, 'lib/common/aws-sdk.js'));
+/** Replaces the compiled modules that name the parts of the AWS SDK and of hyparquet in use with those parts. */
+function bundleLibraries(dist) {
+  for (const name of ['lib/common/aws-sdk', 'lib/lake/delta/parquet']) bundle(`${name}.ts`, join(dist, `${name}.js`));
 }
 
 function bundle(entryPoint, outfile) {
@@ -49,4 +49,4 @@ function licensesOf(inputs) {
   return [...packagesByText].map(([text, names]) => `${names.join('\n')}\n\n${text}`).join(`\n${'-'.repeat(80)}\n`);
 }
 
-module.exports = { bundleHandlers, bundleSdk };
+module.exports = { bundleHandlers, bundleLibraries };

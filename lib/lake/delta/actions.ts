@@ -28,19 +28,36 @@ export interface AddFile {
   readonly modificationTime: number;
   readonly dataChange: boolean;
   readonly stats?: string;
+  readonly tags?: Readonly<Record<string, string | null>>;
+}
+
+/** The record of a file that the table no longer has, which keeps it from being deleted too soon. */
+export interface Tombstone {
+  readonly path: string;
+  readonly deletionTimestamp?: number;
+}
+
+export interface CommitInfo {
+  readonly timestamp?: number;
+  readonly operation?: string;
+  readonly userMetadata?: string;
 }
 
 export interface Action {
+  readonly commitInfo?: CommitInfo;
   readonly protocol?: Protocol;
   readonly metaData?: Metadata;
   readonly add?: AddFile;
-  readonly remove?: { readonly path: string };
+  readonly remove?: Tombstone & { readonly dataChange?: boolean };
   readonly txn?: { readonly appId: string; readonly version: number };
 }
 
+/** The operations that change no row. */
+export type Upkeep = 'OPTIMIZE' | 'SET TBLPROPERTIES';
+
 /** What one commit does to a table. */
 export interface Change {
-  readonly operation: 'CREATE TABLE' | 'CHANGE COLUMN' | 'WRITE' | 'MERGE' | 'UPDATE';
+  readonly operation: 'CREATE TABLE' | 'CHANGE COLUMN' | 'WRITE' | 'MERGE' | 'UPDATE' | 'RESTORE' | Upkeep;
   /** The batch whose rows these are. The table marks it, so that they are added once. */
   readonly batchId?: string;
   /** The batch that caused a change which may safely be made again. */
@@ -63,6 +80,7 @@ export function batchMark(batchId: string): string {
 export function logEntry(version: number, change: Change): string {
   const { operation, batchId, onAccountOf = batchId, readVersions, metadata, add = [], remove = [] } = change;
   const timestamp = Date.now();
+  const dataChange = operation !== 'OPTIMIZE';
   const marks = { ...change.marks, ...(batchId === undefined ? {} : { [batchMark(batchId)]: version }) };
   const commitInfo = {
     timestamp,
@@ -81,13 +99,13 @@ export function logEntry(version: number, change: Change): string {
       remove: {
         path,
         deletionTimestamp: timestamp,
-        dataChange: true,
+        dataChange,
         extendedFileMetadata: true,
         partitionValues,
         size,
       },
     })),
-    ...add.map((file) => ({ add: file })),
+    ...add.map((file) => ({ add: { ...file, dataChange } })),
   ];
   return actions.map((action) => `${JSON.stringify(action)}\n`).join('');
 }

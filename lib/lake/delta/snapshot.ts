@@ -1,5 +1,14 @@
 import type { Field } from '../../spec/column-type';
-import { type Action, type AddFile, type Metadata, PROTOCOL, type Protocol, batchMark } from './actions';
+import {
+  type Action,
+  type AddFile,
+  type Metadata,
+  PROTOCOL,
+  type Protocol,
+  type Tombstone,
+  batchMark,
+} from './actions';
+import { DAY_MS, retentionOf } from './retention';
 import { type StoredSchema, parseSchema } from './schema';
 
 const NO_SCHEMA: StoredSchema = { fields: [], foreignColumns: [], constrainedColumns: [] };
@@ -7,12 +16,19 @@ const NO_SCHEMA: StoredSchema = { fields: [], foreignColumns: [], constrainedCol
 /** The partition columns that Assay gave the table, by which it knows them from another tool's. */
 export const PARTITION_PROPERTY = 'assay.partitionBy';
 
+const MARK_EXPIRY = 'delta.setTransactionRetentionDuration';
+
+/** The last commit that changed no row, and the last before it that did. */
+const UPKEEP_MARK = 'assay/upkeep';
+const DATA_MARK = 'assay/upkeep/after';
+
 /** A table at one version. */
 export class Snapshot {
   /** A table that has not been created. */
-  static readonly ABSENT = new Snapshot(-1, PROTOCOL, undefined, new Map(), new Map());
+  static readonly ABSENT = new Snapshot(-1, PROTOCOL, undefined, new Map(), new Map(), new Map());
 
   private readonly schema: StoredSchema;
+  private batchesByVersion?: ReadonlyMap<number, string>;
 
   private constructor(
     readonly version: number,
@@ -20,6 +36,8 @@ export class Snapshot {
     readonly metadata: Metadata | undefined,
     private readonly filesByPath: ReadonlyMap<string, AddFile>,
     readonly marks: ReadonlyMap<string, number>,
+    /** The files that were removed, by path. A checkpoint forgets them after the retention period. */
+    readonly tombstones: ReadonlyMap<string, Tombstone>,
   ) {
     this.schema = metadata ? parseSchema(metadata.schemaString) : NO_SCHEMA;
   }
@@ -32,16 +50,27 @@ export class Snapshot {
     return this.schema.fields;
   }
 
+  hasFile(path: string): boolean {
+    return this.filesByPath.has(path);
+  }
+
+  /** The version that gave the table the rows it has. A compaction leaves it as it is. */
+  get dataVersion(): number {
+    return (this.marks.get(UPKEEP_MARK) === this.version ? this.marks.get(DATA_MARK) : undefined) ?? this.version;
+  }
+
+  /** The marks of a next commit that changes no row. */
+  get upkeepMarks(): Record<string, number> {
+    return { [UPKEEP_MARK]: this.version + 1, [DATA_MARK]: this.dataVersion };
+  }
+
   /** The batches that have changed the table, oldest first, each with the version that it made. */
   get batches(): { batchId: string; version: number }[] {
-    const prefix = batchMark('');
-    return [...this.marks].flatMap(([name, version]) =>
-      name.startsWith(prefix) ? { batchId: name.slice(prefix.length), version } : [],
-    );
+    return [...this.batchIds].map(([version, batchId]) => ({ batchId, version })).sort((a, b) => a.version - b.version);
   }
 
   get hasBatches(): boolean {
-    return this.batches.length > 0;
+    return this.batchIds.size > 0;
   }
 
   hasBatch(batchId: string): boolean {
@@ -50,24 +79,46 @@ export class Snapshot {
 
   /** The batch that made this version of the table. */
   batchAt(version: number | undefined): string | undefined {
-    return this.batches.find((batch) => batch.version === version)?.batchId;
+    return version === undefined ? undefined : this.batchIds.get(version);
   }
 
-  /** The table after the next log entries. */
-  after(entries: readonly (readonly Action[])[]): Snapshot {
+  /** The table after the next log entries, or with `version` after the actions of a checkpoint. */
+  after(entries: readonly (readonly Action[])[], version = this.version + entries.length): Snapshot {
     let { protocol, metadata } = this;
-    const files = new Map(this.filesByPath);
+    let files = new Map(this.filesByPath);
     const marks = new Map(this.marks);
+    const tombstones = new Map(this.tombstones);
     for (const actions of entries) {
-      for (const { remove } of actions) if (remove) files.delete(remove.path);
-      for (const action of actions) {
-        protocol = action.protocol ?? protocol;
-        metadata = action.metaData ?? metadata;
-        if (action.add) files.set(action.add.path, action.add);
-        if (action.txn) marks.set(action.txn.appId, action.txn.version);
+      files = withPlacesFor(actions, files);
+      for (const { remove } of actions) {
+        if (!remove) continue;
+        files.delete(remove.path);
+        tombstones.set(remove.path, remove);
+      }
+      for (const { protocol: newProtocol, metaData, add, txn } of actions) {
+        protocol = newProtocol ?? protocol;
+        metadata = metaData ?? metadata;
+        if (txn) marks.set(txn.appId, txn.version);
+        if (!add) continue;
+        files.set(add.path, add);
+        tombstones.delete(add.path);
       }
     }
-    return new Snapshot(this.version + entries.length, protocol, metadata, files, marks);
+    return new Snapshot(version, protocol, metadata, files, marks, tombstones);
+  }
+
+  /** What a checkpoint of this version holds. */
+  checkpointActions(now: number): Action[] {
+    // A day more lets the next sweep see when each file was removed.
+    const expiry = now - retentionOf(this.metadata) - DAY_MS;
+    const tombstones = [...this.tombstones.values()].filter(({ deletionTimestamp = 0 }) => deletionTimestamp > expiry);
+    return [
+      { protocol: this.protocol },
+      { metaData: this.metadata },
+      ...this.files.map((file) => ({ add: { ...file, dataChange: false } })),
+      ...[...this.marks].map(([appId, version]) => ({ txn: { appId, version } })),
+      ...tombstones.map((tombstone) => ({ remove: { ...tombstone, dataChange: false } })),
+    ];
   }
 
   /** What another tool has given the table that Assay cannot read. */
@@ -83,12 +134,31 @@ export class Snapshot {
     const { minWriterVersion, writerFeatures } = this.protocol;
     const { foreignColumns, constrainedColumns } = this.schema;
     if (minWriterVersion > PROTOCOL.minWriterVersion) return versionInWords('writer', minWriterVersion, writerFeatures);
-    const { partitionColumns = [], configuration } = this.metadata ?? {};
-    if (partitionColumns.join(',') !== (configuration?.[PARTITION_PROPERTY] ?? '')) return 'other partitions';
+    const { partitionColumns = [], configuration = {} } = this.metadata ?? {};
+    if (partitionColumns.join(',') !== (configuration[PARTITION_PROPERTY] ?? '')) return 'other partitions';
     if (foreignColumns.length > 0) return `a column of another type (${foreignColumns.join(', ')})`;
     if (constrainedColumns.length > 0) return `a constraint on a column (${constrainedColumns.join(', ')})`;
-    return this.metadata?.configuration['delta.appendOnly'] === 'true' ? 'the property delta.appendOnly' : undefined;
+    // With it, another tool's checkpoint drops the marks by which a batch counts once.
+    if (configuration[MARK_EXPIRY] !== undefined) return `the property ${MARK_EXPIRY}`;
+    return configuration['delta.appendOnly'] === 'true' ? 'the property delta.appendOnly' : undefined;
   }
+
+  private get batchIds(): ReadonlyMap<number, string> {
+    if (this.batchesByVersion) return this.batchesByVersion;
+    const prefix = batchMark('');
+    const ids = new Map<number, string>();
+    for (const [name, version] of this.marks) if (name.startsWith(prefix)) ids.set(version, name.slice(prefix.length));
+    return (this.batchesByVersion = ids);
+  }
+}
+
+/** Files are in the order of their commits, and one that a compaction makes takes the place of its first part. */
+function withPlacesFor(actions: readonly Action[], files: Map<string, AddFile>): Map<string, AddFile> {
+  const first = actions.find(({ remove }) => remove)?.remove;
+  if (first?.dataChange !== false || !files.has(first.path)) return files;
+  const added = actions.flatMap(({ add }) => add ?? []);
+  const placed = [...files.values()].flatMap((file) => (file.path === first.path ? added : file));
+  return new Map(placed.map((file) => [file.path, file]));
 }
 
 function versionInWords(role: string, version: number, features: readonly string[] = []): string {

@@ -3,9 +3,9 @@ import { mapConcurrently } from '../../common/concurrency';
 import { AssayError } from '../../common/errors';
 import type { Destination, InputFile, WrittenFile } from '../../engines/engine';
 import type { Store } from '../store';
-import { settle } from '../store-operations';
-import { type Action, type AddFile, type Change, logEntry } from './actions';
-import { Snapshot } from './snapshot';
+import { type AddFile, type Change, logEntry } from './actions';
+import { CHECKPOINT_INTERVAL, DeltaLog, type LogState, NO_LOG, parseEntry } from './log';
+import type { Snapshot } from './snapshot';
 import { partitionOf, statisticsJson } from './statistics';
 
 const opened = new WeakMap<Store, Map<string, DeltaTable>>();
@@ -20,12 +20,15 @@ export class DeltaTable {
     return table;
   }
 
-  private known = Snapshot.ABSENT;
+  readonly log: DeltaLog;
+  private known = NO_LOG;
 
   private constructor(
     private readonly store: Store,
     readonly folder: string,
-  ) {}
+  ) {
+    this.log = new DeltaLog(store, folder);
+  }
 
   get location(): string {
     return this.store.locate(this.folder);
@@ -33,23 +36,17 @@ export class DeltaTable {
 
   /** The latest version. */
   async snapshot(): Promise<Snapshot> {
-    const base = this.known;
-    const keys = await this.store.list(this.logFolder, base.version < 0 ? undefined : this.entryKey(base.version));
-    const latest = keys.reduce((highest, key) => Math.max(highest, versionIn(key)), base.version);
-    const versions = Array.from({ length: latest - base.version }, (_, offset) => base.version + 1 + offset);
-    if (versions.length === 0) return base;
-    const snapshot = base.after(await mapConcurrently(versions, (version) => this.readEntry(version)));
-    this.refuse(snapshot.unreadableFeature, 'read');
-    if (snapshot.version > this.known.version) this.known = snapshot;
-    return snapshot;
+    const before = this.known;
+    const state = await this.log.latest(before);
+    if (state !== before) this.refuse(state.snapshot.unreadableFeature, 'read');
+    this.learn(state);
+    return state.snapshot;
   }
 
-  /** An earlier version. */
+  /** An earlier version. Past the retention period, its files may be gone. */
   async snapshotAt(version: number): Promise<Snapshot> {
-    const latest = await this.snapshot();
-    if (latest.version === version) return latest;
-    const versions = Array.from({ length: version + 1 }, (_, each) => each);
-    return Snapshot.ABSENT.after(await mapConcurrently(versions, (each) => this.readEntry(each)));
+    const { snapshot } = this.known;
+    return snapshot.version === version ? snapshot : this.log.at(version);
   }
 
   /** The latest version, as the base of a change. */
@@ -106,33 +103,30 @@ export class DeltaTable {
 
   /** Whether the log has exactly this entry at `version` afterwards, whoever wrote it. */
   async tryEntry(version: number, entry: string): Promise<boolean> {
-    return (await settle(this.store, this.entryKey(version), entry)) === entry;
+    if (!(await this.log.tryEntry(version, entry))) return false;
+    const { snapshot, checkpointed } = this.known;
+    if (snapshot.version !== version - 1) return true;
+    this.learn({ snapshot: snapshot.after([parseEntry(entry)]), checkpointed });
+    // The commit stands without it. The next one tries again, and `assay maintain` reports what is in the way.
+    if (version - Math.max(checkpointed, 0) >= CHECKPOINT_INTERVAL) await this.checkpoint().catch(() => undefined);
+    return true;
   }
 
-  private get logFolder(): string {
-    return `${this.folder}/_delta_log/`;
+  /** Writes a checkpoint of the last version that was seen, unless it has one. Returns whether it did. */
+  async checkpoint(): Promise<boolean> {
+    const { snapshot, checkpointed } = this.known;
+    if (snapshot.version <= Math.max(checkpointed, 0)) return false;
+    await this.log.writeCheckpoint(snapshot);
+    this.known = { ...this.known, checkpointed: Math.max(this.known.checkpointed, snapshot.version) };
+    return true;
   }
 
-  private entryKey(version: number): string {
-    return `${this.logFolder}${String(version).padStart(20, '0')}.json`;
-  }
-
-  private fileKey({ path }: AddFile): string {
+  fileKey({ path }: Pick<AddFile, 'path'>): string {
     return `${this.folder}/${decodeURIComponent(path)}`;
   }
 
-  private async readEntry(version: number): Promise<Action[]> {
-    const key = this.entryKey(version);
-    const text = await this.store.get(key);
-    const damaged = (how: string): AssayError =>
-      new AssayError(`The log entry ${this.store.locate(key)} ${how}. Assay needs the whole log: restore the entry.`);
-    if (text === undefined) throw damaged('is missing');
-    if (text.trim() === '') throw damaged('is empty');
-    try {
-      return text.split('\n').flatMap((line) => (line.trim() ? [JSON.parse(line) as Action] : []));
-    } catch {
-      throw damaged('is not JSON');
-    }
+  private learn(state: LogState): void {
+    if (state.snapshot.version > this.known.snapshot.version) this.known = state;
   }
 
   private refuse(feature: string | undefined, verb: string): void {
@@ -142,9 +136,4 @@ export class DeltaTable {
         'The table is untouched. Undo that change, or give the other tool a copy.',
     );
   }
-}
-
-/** The version of a log entry or a checkpoint. A checkpoint counts so that a cleaned log is never taken for none. */
-function versionIn(key: string): number {
-  return Number(/\/(\d{20})\.(?:json|checkpoint\..*)$/.exec(key)?.[1] ?? -1);
 }
