@@ -5,7 +5,7 @@ import { type Table, TABLES } from './cases/tables';
 
 export const NOW = "TIMESTAMP '2026-03-07 12:30:00'";
 
-/** A value with enough of its type to tell 1 from '1' and from 1.0D. The Spark script writes the same form. */
+/** A value with enough of its type to tell 1 from '1' and from 1.0D. */
 export type Cell =
   null | boolean | string | Cell[] | { exact: string } | { double: string } | { date: string } | { timestamp: string };
 
@@ -29,6 +29,10 @@ function cellOf(value: Json, type: DuckDBType): Cell {
   if (type.typeId === DuckDBTypeId.DOUBLE) return { double: text };
   if (type.typeId === DuckDBTypeId.DATE) return { date: text };
   if (type.typeId === DuckDBTypeId.TIMESTAMP) return { timestamp: text };
+  return exactCell(text);
+}
+
+export function exactCell(text: string): Cell {
   return { exact: text.replace(/^(-?)\./, '$10.').replace(/\.0+$|(\.\d*?)0+$/, '$1') };
 }
 

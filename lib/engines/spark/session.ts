@@ -3,6 +3,7 @@ import type { Row } from '../../common/json';
 import type { Trace } from '../../plan/trace';
 import type { Field } from '../../spec/column-type';
 import type { Dataset } from '../../spec/model';
+import { perEngine } from '../../sql/per-engine';
 import { type SparkQuery, planForSpark } from '../../sql/spark';
 import {
   type Destination,
@@ -78,7 +79,12 @@ export class SparkSession implements Session {
   }
 
   async query(sql: string): Promise<Row[]> {
-    return this.rowsOf(await this.translated(sql));
+    return named(await this.select(sql));
+  }
+
+  /** The result of a SELECT with its columns, whose names can repeat. */
+  async select(sql: string): Promise<Actions['query']['result']> {
+    return this.ask({ action: 'query', ...this.relations.statementOf(await this.translated(sql)) });
   }
 
   async write(sql: string, fields: readonly Field[], destination?: Destination): Promise<WrittenFile[]> {
@@ -101,7 +107,7 @@ export class SparkSession implements Session {
       withMetadata: true,
     } as const;
     this.attachSource(WRITTEN, source, [], bytes);
-    const files = await this.rowsOf({ sql: statisticsSelect(WRITTEN, fields), reads: [WRITTEN] });
+    const files = await this.query(`FROM ${perEngine('', { sql: statisticsSelect(WRITTEN, fields), isQuery: true })}`);
     const writing = { fields, partitionBy, inPlace: place && folder, conceals: this.conceals };
     return files.map((file) => writtenFile(file, writing));
   }
@@ -120,15 +126,14 @@ export class SparkSession implements Session {
     throw new QueryError(this.conceals ? withoutValues(answer.error) : answer.error, { detail: answer.error });
   }
 
-  private async rowsOf(query: SparkQuery): Promise<Row[]> {
-    const { columns, rows } = await this.ask({ action: 'query', ...this.relations.statementOf(query) });
-    return rows.map((row) => Object.fromEntries(columns.map(({ name }, n) => [name, row[n] ?? null])));
-  }
-
   private translated(select: string): Promise<SparkQuery> {
     return planForSpark(select, this.relations.catalog, async (sql) => {
       const [row = {}] = await this.local.query(sql);
       return Object.values(row)[0] as string;
     });
   }
+}
+
+function named({ columns, rows }: Actions['query']['result']): Row[] {
+  return rows.map((row) => Object.fromEntries(columns.map(({ name }, n) => [name, row[n] ?? null])));
 }

@@ -9,7 +9,7 @@ import { type Call, type Expression, constantOf, isCall } from './tree';
 /** `sql` has the arguments translated. */
 type Translate = (sql: readonly string[], nodes: readonly Expression[], scope: Scope) => string;
 
-const SAME = 'abs chr date_trunc floor greatest least left length ln lower lpad nullif repeat replace right round';
+const SAME = 'abs chr date_trunc floor left length ln lower lpad nullif repeat replace right round';
 const SAME_TOO = 'concat_ws split_part substr translate typeof to_json year';
 
 /** Spark's SQL, with $1 and so on for the arguments. */
@@ -38,6 +38,7 @@ const TIME_CODES: Partial<Record<string, string>> = { Y: 'yyyy', m: 'M', d: 'd',
 
 const SPECIAL: Partial<Record<string, Translate>> = {
   '-': ([first = '', second]) => (second === undefined ? `(- ${first})` : `(${first} - ${second})`),
+  greatest: (sql) => `greatest(${sql.join(', ')}, NULL)`,
   list_value: (sql) => `array(${sql.join(', ')})`,
   row: (sql) => `named_struct(${sql.map((value, n) => `'${rowField(n)}', ${value}`).join(', ')})`,
   struct_pack: (sql, nodes) =>
