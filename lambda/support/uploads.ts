@@ -1,4 +1,6 @@
-import { HeadObjectCommand, ListObjectVersionsCommand, type S3Client } from '@aws-sdk/client-s3';
+import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
+import { GetObjectCommand, HeadObjectCommand, ListObjectVersionsCommand, type S3Client } from '@aws-sdk/client-s3';
 import { UsageError } from '../../lib/common/errors';
 import { printable } from '../../lib/common/words';
 import { NOT_VISIBLE_ERROR } from '../../lib/constructs/handler-contract';
@@ -137,13 +139,22 @@ export function rawFileOf(
   s3: S3Client,
   { bucket, key, name, versionId, etag, size, arrivedAt }: Omit<Upload, 'arrivedAt' | 'versionId'> & Partial<Upload>,
 ): RawFile {
-  const guard = (versionId ?? UNVERSIONED) === UNVERSIONED && { IfMatch: `"${etag}"` };
-  const exact = { Bucket: bucket, Key: key, VersionId: versionId, ...guard };
-  const localPath = (scratchDir: string): Promise<string> =>
-    download(s3, exact, scratchDir).catch((error: unknown) => {
-      const uri = `s3://${bucket}/${printable(key)}`;
-      if (httpStatusOf(error) === 404) throw missing(uri, versionId, arrivedAt);
-      throw httpStatusOf(error) === 412 ? replaced(uri) : error;
-    });
-  return { name, size, localPath };
+  const isVersioned = (versionId ?? UNVERSIONED) !== UNVERSIONED;
+  const exact = { Bucket: bucket, Key: key, VersionId: versionId, ...(!isVersioned && { IfMatch: `"${etag}"` }) };
+  const explain = (error: unknown): never => {
+    const uri = `s3://${bucket}/${printable(key)}`;
+    if (httpStatusOf(error) === 404) throw missing(uri, versionId, arrivedAt);
+    throw httpStatusOf(error) === 412 ? replaced(uri) : error;
+  };
+  return {
+    name,
+    size,
+    location: `s3://${bucket}/${key}`,
+    version: isVersioned ? { versionId } : { versionId, etag },
+    localPath: (scratchDir) => download(s3, exact, scratchDir).catch(explain),
+    async bytesAt(position, length) {
+      const range = new GetObjectCommand({ ...exact, Range: `bytes=${position}-${position + length - 1}` });
+      return buffer((await s3.send(range).catch(explain)).Body as Readable);
+    },
+  };
 }

@@ -96,6 +96,18 @@ export interface InputFile {
 export interface RawFile extends InputFile {
   /** Its name, or its path under the raw prefix. */
   readonly name: string;
+  /** Which content is meant of the S3 object at `location`: a version, and where none are kept also an ETag. */
+  readonly version?: ObjectVersion;
+  /**
+   * Some of its bytes, without a download of the rest. The range is within the file, and not empty.
+   * @default - they are read from `localPath`
+   */
+  readonly bytesAt?: (position: number, length: number) => Promise<Buffer>;
+}
+
+export interface ObjectVersion {
+  readonly versionId?: string;
+  readonly etag?: string;
 }
 
 /** A file is rejected, and has no `files`, when a check with the action `reject` failed. */

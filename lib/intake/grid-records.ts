@@ -5,7 +5,7 @@ import { nullMarkers } from '../spec/source-values';
 import { type Cell, cellText, type GridRow, isBlankCell, isBlankRow, type TypedCell } from './grid';
 import { columnFindings, type Layout, placeOf, unnamed } from './grid-layout';
 import { LaterHeaders } from './header-rows';
-import { extraObject, type Reading, type RecordSink } from './records';
+import { extraObject, jsonText, type Reading, type RecordSink } from './records';
 import { cutShort } from './text-file';
 import { ThousandsWatch } from './thousands';
 import { withoutNoise } from './xlsx/noise';
@@ -17,7 +17,8 @@ export class GridRecords {
   private blankRows = 0;
   /** The last rows so far, which may turn out to be the footer. */
   private readonly held: GridRow[] = [];
-  private readonly filled = new Set<string>();
+  /** The unnamed columns that have a value, by their positions. */
+  private readonly filled = new Map<number, string>();
   private readonly columns: readonly (readonly [Column, TypedSpelling])[];
   /** The titles above the header and the rows skipped below it, which come again where files were joined. */
   private readonly framing = new Set<string>();
@@ -54,17 +55,18 @@ export class GridRecords {
 
   finish(format: string): Reading {
     this.thousands.finish();
-    const leading = Math.min(this.rows, this.layout.leadingRows) - (this.layout.header ? 1 : 0);
-    const skipped = [
-      leading > 0 ? `${counted(leading, 'row')} above the data` : '',
-      this.blankRows > 0 ? counted(this.blankRows, 'row of empty cells', 'rows of empty cells') : '',
-      this.held.length > 0 ? counted(this.held.length, 'footer row') : '',
-    ];
-    const columns = columnFindings(this.layout, this.filled);
-    return { format, columns, records: this.records, skipped: skipped.filter(Boolean) };
+    const skipped = skippedRows(this.layout, { filled: this.rows, blank: this.blankRows, footer: this.held.length });
+    const filled = [...this.filled].sort(([a], [b]) => a - b).map(([, name]) => name);
+    return { format, columns: columnFindings(this.layout, filled), records: this.records, skipped };
   }
 
-  private emit(row: GridRow): void {
+  /** Whether the rows from here on belong to a later header with other columns. */
+  get isBelowOtherHeader(): boolean {
+    return this.otherHeader !== undefined;
+  }
+
+  /** Takes a row that is known to be a record. */
+  emit(row: GridRow): void {
     this.records++;
     const fault =
       row.fault ?? this.headerFault(row) ?? (this.layout.kind === 'csv' ? this.widthFault(row) : this.cellFault(row));
@@ -145,11 +147,24 @@ export class GridRecords {
     for (const { position, name, named } of [...extras, ...beyond]) {
       const text = cellText(cells[position]);
       if (named ? text === '' : /^ *$/.test(text)) continue;
-      if (!named) this.filled.add(name);
-      entries.push([name, JSON.stringify(text)]);
+      if (!named) this.filled.set(position, name);
+      entries.push([name, jsonText(text)]);
     }
     return extraObject(entries);
   }
+}
+
+/** What `Reading` says was skipped, from the counts of a whole file's rows. */
+export function skippedRows(
+  { leadingRows, header }: Layout,
+  { filled, blank, footer }: Record<'filled' | 'blank' | 'footer', number>,
+): string[] {
+  const leading = Math.min(filled, leadingRows) - (header ? 1 : 0);
+  return [
+    leading > 0 ? `${counted(leading, 'row')} above the data` : '',
+    blank > 0 ? counted(blank, 'row of empty cells', 'rows of empty cells') : '',
+    footer > 0 ? counted(footer, 'footer row') : '',
+  ].filter(Boolean);
 }
 
 function textOf({ raw, cells }: GridRow): string {

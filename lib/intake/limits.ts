@@ -40,8 +40,12 @@ export function tooManyValues(record: string): Refusal {
 }
 
 export function checkExpansion(compressedBytes: number, expandedBytes: number): void {
-  if (expandedBytes <= Math.max(LIMITS.freeExpansionBytes, LIMITS.expansionRatio * compressedBytes)) return;
-  throw new Refusal(
+  if (expandedBytes > Math.max(LIMITS.freeExpansionBytes, LIMITS.expansionRatio * compressedBytes))
+    throw expandsTooMuch();
+}
+
+export function expandsTooMuch(): Refusal {
+  return new Refusal(
     'file.limits',
     `The content expands past ${LIMITS.freeExpansionBytes / MIB} MiB and to more than the limit of ` +
       `${LIMITS.expansionRatio} times its compressed size. If it is genuine, send it uncompressed or in smaller files.`,

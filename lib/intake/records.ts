@@ -72,6 +72,14 @@ export class StagedRecords implements RecordSink {
   }
 }
 
+/** A text as JSON, spelt as DuckDB and Spark spell it: they write the code of a control character in capitals. */
+export function jsonText(text: string): string {
+  const json = JSON.stringify(text);
+  return json.includes('\\u')
+    ? json.replace(/\\(?:u(....)|.)/g, (all, code?: string) => (code ? `\\u${code.toUpperCase()}` : all))
+    : json;
+}
+
 /** A JSON object from names and values that are JSON already, or NULL if there are none. */
 export function extraObject(entries: readonly (readonly [string, string])[]): string | null {
   return entries.length > 0 ? `{${entries.map(([name, json]) => `${JSON.stringify(name)}:${json}`).join(',')}}` : null;

@@ -1,18 +1,15 @@
-/** Any text file as UTF-8 on disk: in place if it is that already, else unpacked and decoded into scratch space. */
+/** Any text file as UTF-8 on disk: in place if it is that already, else decoded into scratch space. */
 import { isAscii, isUtf8 } from 'node:buffer';
 import { randomUUID } from 'node:crypto';
 import { createReadStream, createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
-import { createGunzip } from 'node:zlib';
 import { evidentEncoding, firstInvalidUtf8, hexByte } from '../common/decode-text';
-import { codeOf, messageOf } from '../common/errors';
 import { formatCount } from '../common/words';
 import type { SourceSpec } from '../spec/source';
 import { encodingName } from '../spec/source-values';
 import { Refusal } from './file-checks';
 import { bytesAt } from './format';
-import { checkExpansion } from './limits';
 
 export interface TextFile {
   readonly path: string;
@@ -20,6 +17,13 @@ export interface TextFile {
   readonly start: number;
   /** The encoding that the file arrived in. */
   readonly encoding: string;
+  /** The path holds only the start of the file. */
+  readonly isHead?: boolean;
+}
+
+/** More of a file is needed than its head holds. */
+export class HeadTooShort extends Error {
+  override readonly name: string = 'HeadTooShort';
 }
 
 /** Small enough for its strings to be collected while young. */
@@ -33,33 +37,20 @@ export function cutShort(evidence: string): Refusal {
   return new Refusal('file.complete', `The file is cut short: ${evidence}. Send the whole file again.`);
 }
 
-/** Unpacks a gzip file, checking its length and checksum. */
-export async function gunzip(path: string, scratchDir: string): Promise<string> {
-  const unpacked = join(scratchDir, randomUUID());
-  const inflater = createGunzip({ chunkSize: 1024 * 1024 });
-  async function* limited(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    let bytes = 0;
-    for await (const chunk of chunks) {
-      checkExpansion(inflater.bytesWritten, (bytes += chunk.length));
-      yield chunk;
-    }
-  }
-  try {
-    await pipeline(byteChunks(path), inflater, limited, createWriteStream(unpacked));
-  } catch (error) {
-    if (codeOf(error) === 'Z_BUF_ERROR') throw cutShort('the gzip stream ends early');
-    if (!codeOf(error)?.startsWith('Z_')) throw error;
-    throw new Refusal('file.complete', `The gzip stream is damaged (${messageOf(error)}). Send the file again.`);
-  }
-  return unpacked;
-}
-
-export async function asUtf8(path: string, source: SourceSpec, scratchDir: string): Promise<TextFile> {
+/** The encoding's `name` for the decoder, its `label` for people, and the length of its byte-order mark. */
+export async function encodingOf(
+  path: string,
+  source: SourceSpec,
+): Promise<{ name: string; label: string; start: number }> {
   const evident = evidentEncoding(await bytesAt(path, 0, 1024));
   const declared = encodingName(source.encoding ?? 'utf-8') ?? 'utf8';
   const label = evident?.encoding.toUpperCase() ?? source.encoding ?? 'utf-8';
   const name = evident ? evident.encoding.replace('-', '') : declared.replace(/^utf(16|32)$/, '$&le');
-  const start = evident?.markLength ?? 0;
+  return { name, label, start: evident?.markLength ?? 0 };
+}
+
+export async function asUtf8(path: string, source: SourceSpec, scratchDir: string): Promise<TextFile> {
+  const { name, label, start } = await encodingOf(path, source);
   if (name === 'utf8') return { path, start, encoding: 'UTF-8' };
   if (!name.startsWith('utf')) await refuseIfUtf8(path, name, label);
 
@@ -110,6 +101,16 @@ async function* decodedChunks(path: string, start: number, name: string, label: 
   yield rest;
 }
 
+/** `lastByte` is absent for an empty file. */
+export function checkFinalLineEnd(lastByte: number | undefined, { requireFinalLineEnd }: SourceSpec): void {
+  if (requireFinalLineEnd && !endsLine(lastByte))
+    throw cutShort('its last line has no line end, which source.requireFinalLineEnd demands');
+}
+
+export function endsLine(lastByte: number | undefined): boolean {
+  return lastByte === undefined || /[\r\n]/.test(String.fromCharCode(lastByte));
+}
+
 /** CR, LF and CRLF each end one line. */
 export function lineEnds(text: string): number {
   let count = 0;
@@ -142,7 +143,11 @@ function unfinishedBytes(chunk: Buffer): number {
 /** The file's bytes, refused at the first that is not UTF-8. */
 export async function* utf8Chunks(file: TextFile, chunkBytes?: number): AsyncGenerator<Buffer> {
   let offset = file.start;
-  for await (const chunk of wholeCharacters(byteChunks(file.path, file.start, chunkBytes))) {
+  async function* bytes(): AsyncGenerator<Buffer> {
+    yield* byteChunks(file.path, file.start, chunkBytes);
+    if (file.isHead) throw new HeadTooShort();
+  }
+  for await (const chunk of wholeCharacters(bytes())) {
     const invalid = firstInvalidUtf8(chunk);
     if (invalid >= 0) throw await notUtf8(file, offset + invalid);
     offset += chunk.length;
@@ -155,14 +160,18 @@ export async function* textChunks(file: TextFile): AsyncGenerator<string> {
 }
 
 async function notUtf8(file: TextFile, offset: number): Promise<Refusal> {
-  const rest = await bytesAt(file.path, offset, 4);
-  if (rest.length > 0 && unfinishedBytes(rest) === rest.length) {
-    return cutShort('it ends within a character, unless it is in a code page that source.encoding must name');
-  }
   let [line, previous] = [1, ''];
   for await (const chunk of createReadStream(file.path, { end: offset, encoding: 'latin1' }) as AsyncIterable<string>) {
     line += lineEnds(previous + chunk) - lineEnds(previous);
     previous = chunk.slice(-1);
+  }
+  return badByte(line, await bytesAt(file.path, offset, 4));
+}
+
+/** `rest` is the four bytes from the first that is not UTF-8, or fewer where the file ends. */
+export function badByte(line: number, rest: Buffer): Refusal {
+  if (rest.length > 0 && unfinishedBytes(rest) === rest.length) {
+    return cutShort('it ends within a character, unless it is in a code page that source.encoding must name');
   }
   return new Refusal(
     'file.encoding',

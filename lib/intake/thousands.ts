@@ -68,10 +68,14 @@ export class ThousandsWatch {
     const watched = this.columns.get(place);
     if (!watched || watched.markers.includes(text)) return;
     const shape = EXPRESSIONS.find(([, expression]) => expression.test(text))?.[0];
-    if (shape === undefined) return;
-    const sighting = watched.seen.get(shape);
-    if (sighting) sighting.count++;
-    else watched.seen.set(shape, { text, record, count: 1 });
+    if (shape !== undefined) this.note(place, shape, { text, record, count: 1 });
+  }
+
+  note(place: number, shape: NumberShape, sighting: Sighting): void {
+    const seen = this.columns.get(place)?.seen;
+    const known = seen?.get(shape);
+    if (known && known.record <= sighting.record) known.count += sighting.count;
+    else seen?.set(shape, { ...sighting, count: sighting.count + (known?.count ?? 0) });
   }
 
   /** Refuses the file if a number would be published with a decimal point where the file speaks against one. */

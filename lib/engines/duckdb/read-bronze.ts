@@ -7,17 +7,13 @@ import { type Trace, traceSql } from '../../plan/trace';
 import { type Dataset, sourceColumns } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { LocalSession, WrittenFile } from '../engine';
+import type { Loaded } from '../intake-of';
 
 /** One file on its way into bronze. */
 export interface Job {
   readonly session: LocalSession;
   readonly dataset: Dataset;
   readonly trace: Trace;
-}
-
-export interface Loaded {
-  readonly reading: Reading;
-  readonly files: readonly WrittenFile[];
 }
 
 /** The parts of a bronze row as SQL over `from`. */
@@ -67,12 +63,4 @@ export async function loadStaged(job: Job, read: (sink: RecordSink) => Promise<R
   });
   await rm(staged.path);
   return { reading, files };
-}
-
-export function rowsIn(files: readonly WrittenFile[]): number {
-  return files.reduce((rows, file) => rows + file.rows, 0);
-}
-
-export async function discard(files: readonly WrittenFile[]): Promise<void> {
-  await Promise.all(files.map(({ path }) => rm(path, { force: true })));
 }

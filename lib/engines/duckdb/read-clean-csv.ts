@@ -5,8 +5,9 @@ import { startsClean, surveyIfClean } from '../../intake/csv/survey';
 import { columnFindings } from '../../intake/grid-layout';
 import { stringLiteral } from '../../sql/quote';
 import { QueryError, type WrittenFile } from '../engine';
+import { discard, type Loaded, rowsIn } from '../intake-of';
 import { literalPath } from './literal-path';
-import { discard, extraSql, type Job, type Loaded, rowsIn, writeBronze } from './read-bronze';
+import { extraSql, type Job, writeBronze } from './read-bronze';
 import { watchBronze } from './read-number-shapes';
 
 /** Numbering rows as they stream takes one thread. From this size on, it pays to load a table on all threads first. */

@@ -1,8 +1,8 @@
 /** Shows a ThousandsWatch the numbers of a file whose records do not pass through JavaScript. */
-import { NUMBER_SHAPES, type NumberShape, type ThousandsWatch } from '../../intake/thousands';
-import { isWholeNumber } from '../../spec/column-type';
+import { NUMBER_SHAPES, type ThousandsWatch } from '../../intake/thousands';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { Session, WrittenFile } from '../engine';
+import { hintSql, noteSightings } from '../number-shapes';
 
 /** `isText` says whether the file holds the source column at a place as text. */
 export async function watchBronze(
@@ -15,12 +15,7 @@ export async function watchBronze(
   if (columns.length === 0 || files.length === 0) return;
   const bronze = `read_parquet([${files.map(({ path }) => stringLiteral(path)).join(', ')}], hive_partitioning = false)`;
 
-  // Nothing in an ordinary file speaks for points between thousands, and finding that out is cheap.
-  const hints = columns.map(([, { column }]) => {
-    const name = identifier(column.name);
-    const inWhole = isWholeNumber(column.type) ? ` OR contains(${name}, '.000')` : '';
-    return `contains(${name}, ',') OR ${name} LIKE '%.%.%'${inWhole}`;
-  });
+  const hints = columns.map(([, { column }]) => hintSql(identifier(column.name), column));
   if ((await session.query(`SELECT 1 FROM ${bronze} WHERE ${hints.join(' OR ')} LIMIT 1`)).length === 0) return;
 
   const texts = columns.map(([, { column, markers }]) =>
@@ -35,9 +30,6 @@ export async function watchBronze(
       FROM (SELECT _source_row AS record, unnest([${columns.map(([place]) => place).join(', ')}]) AS place,
         unnest([${texts.join(', ')}]) AS text FROM ${bronze}))
     WHERE shape IS NOT NULL GROUP BY place, shape`);
-  for (const { place, shape, count, record, first } of rows) {
-    const sighting = { text: first as string, record: Number(record), count: Number(count) };
-    watch.columns.get(Number(place))?.seen.set(shape as NumberShape, sighting);
-  }
+  noteSightings(watch, rows);
   watch.finish();
 }

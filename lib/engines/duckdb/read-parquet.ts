@@ -12,8 +12,9 @@ import { typedSpelling } from '../../plan/casts/typed-text';
 import { type Column, type Dataset, sourceColumns } from '../../spec/model';
 import { stringLiteral } from '../../sql/quote';
 import { QueryError } from '../engine';
+import type { Loaded } from '../intake-of';
 import { literalPath } from './literal-path';
-import { extraSql, type Job, type Loaded, writeBronze } from './read-bronze';
+import { extraSql, type Job, writeBronze } from './read-bronze';
 import { watchBronze } from './read-number-shapes';
 import { memberOf, type ParquetField, parquetFields, textSql } from './read-parquet-fields';
 

@@ -1,6 +1,6 @@
 /** What the runner in runner/ is asked, and what it answers. A request holds all that it needs, so any run can take it. */
 import type { JsonValue } from '../../common/json';
-import type { Partition, ResultColumn } from '../engine';
+import type { ObjectVersion, Partition, ResultColumn } from '../engine';
 
 /** Files that Spark reads as one relation. */
 export interface FileSource {
@@ -16,6 +16,13 @@ export interface FileSource {
   readonly partitions?: readonly Partition[];
   /** Adds the fields of Spark's `_metadata`, such as `file_path`, as the struct `__metadata`. */
   readonly withMetadata?: boolean;
+  /** Gives each task this much of a file, however many cores there are, so that every request sees the same splits. */
+  readonly splitBytes?: number;
+}
+
+/** A path, or one version of the object at an S3 URI. */
+export interface RawSource extends ObjectVersion {
+  readonly location: string;
 }
 
 /** A temporary view. Its `id` changes with its definition and with those of the views that it reads. */
@@ -36,6 +43,21 @@ export interface Actions {
   write: {
     request: Statement & { readonly parent: string; readonly splitBy?: string };
     result: { readonly folder: string; readonly schema: string; readonly columns: string[]; readonly bytes: number };
+  };
+  sha256: { request: { readonly source: RawSource }; result: { readonly sha256: string } };
+  /** Copies a version of an S3 object, which Spark's paths cannot name, to a new plain name within `parent`. */
+  copy: { request: { readonly source: RawSource; readonly parent: string }; result: { readonly path: string } };
+  /** Unpacks gzip into a new file within `parent`. It may expand to `freeBytes`, and beyond that by `ratio`. */
+  gunzip: {
+    request: {
+      readonly source: RawSource;
+      readonly parent: string;
+      readonly freeBytes: number;
+      readonly ratio: number;
+    };
+    result:
+      | { readonly path: string; readonly size: number; readonly lastByte: number | null }
+      | { readonly fault: 'cut' | 'damaged' | 'expands'; readonly detail: string };
   };
 }
 

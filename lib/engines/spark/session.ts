@@ -59,6 +59,11 @@ export class SparkSession implements Session {
     this.relations.define(name, { source, columns, bytes });
   }
 
+  /** Like `view`, for a SELECT in Spark's own SQL. */
+  nativeView(name: string, query: SparkQuery): void {
+    this.relations.define(name, query);
+  }
+
   conceal(): void {
     this.conceals = true;
     this.local.conceal();
@@ -124,6 +129,11 @@ export class SparkSession implements Session {
     const answer = await this.host.ask(request);
     if (!('error' in answer)) return answer;
     throw new QueryError(this.conceals ? withoutValues(answer.error) : answer.error, { detail: answer.error });
+  }
+
+  /** Like `query`, for a SELECT in Spark's own SQL. */
+  async rowsOf(query: SparkQuery): Promise<Row[]> {
+    return named(await this.ask({ action: 'query', ...this.relations.statementOf(query) }));
   }
 
   private translated(select: string): Promise<SparkQuery> {

@@ -16,6 +16,8 @@ export interface CsvFile {
   readonly text: TextFile;
   readonly dialect: Dialect;
   readonly layout: Layout;
+  /** The rows before the data, blank ones aside. */
+  readonly leading: readonly GridRow[];
   /** It starts with a `sep=` line or a Markdown code fence. */
   readonly wrapped: boolean;
   /** As it continues "The file is". */
@@ -61,7 +63,8 @@ export async function openCsv(text: TextFile, format: 'csv' | 'tsv', dataset: Da
   if (late) throw late;
   const delimiters = DELIMITER_NAMES.get(dialect.delimiter) ?? quoted(dialect.delimiter);
   const description = `${FORMAT_NAMES[format]} with ${delimiters} between its fields`;
-  return { text, dialect, layout, wrapped: SEP_LINE.test(start) || OPENING_FENCE.test(start), description };
+  const leading = head.slice(0, layout.leadingRows);
+  return { text, dialect, layout, leading, wrapped: SEP_LINE.test(start) || OPENING_FENCE.test(start), description };
 }
 
 function delimitersToTry(start: string, format: 'csv' | 'tsv', { source }: Dataset): string[] {

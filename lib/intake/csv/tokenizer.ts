@@ -46,13 +46,14 @@ class Finder {
  */
 export class CsvTokenizer {
   private text = '';
-  private line = 1;
   /** An unfinished record is tried again only once it has doubled, which keeps the work linear. */
   private retryAt = 0;
 
+  /** @param line the line of the file on which the text starts */
   constructor(
     private readonly dialect: Dialect,
     private readonly onRow: (row: GridRow) => void,
+    private line = 1,
   ) {}
 
   write(chunk: string): void {

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from assay_mailbox import END, open_mailbox
+from assay_raw import RAW_ACTIONS, fixed_splits
 from assay_statements import Statements
 from py4j.protocol import Py4JJavaError
 from pyspark.errors import AnalysisException, PySparkException
@@ -54,9 +55,10 @@ def error_words(error: Exception) -> str | None:
     return f"Execution Error: {found[1] or found[2]}" if found else None
 
 
-def answer(actions: dict[str, Callable[[Json], Json]], request: Json) -> Json:
+def answer(spark: SparkSession, actions: dict[str, Callable[[Json], Json]], request: Json) -> Json:
     try:
-        return actions[request["action"]](request)
+        with fixed_splits(spark, request):
+            return actions[request["action"]](request)
     except (PySparkException, Py4JJavaError) as error:
         words = error_words(error)
         if words is None:
@@ -68,7 +70,7 @@ def answer(actions: dict[str, Callable[[Json], Json]], request: Json) -> Json:
 def serve(spark: SparkSession, location: str, idle_seconds: float) -> None:
     mailbox = open_mailbox(location)
     statements = Statements(spark)
-    actions = {"query": statements.query, "write": statements.write}
+    actions = {"query": statements.query, "write": statements.write, **RAW_ACTIONS}
     parent = os.getppid()
     last_work = time.monotonic()
     # A runner whose caller was killed must not stay behind.
@@ -79,7 +81,7 @@ def serve(spark: SparkSession, location: str, idle_seconds: float) -> None:
         for name in names:
             request = None if mailbox.is_answered(name) else mailbox.read(name)
             if request is not None:
-                mailbox.answer(name, json.dumps(answer(actions, json.loads(request))))
+                mailbox.answer(name, json.dumps(answer(spark, actions, json.loads(request))))
             mailbox.remove(name)
             last_work = time.monotonic()
         if time.monotonic() - last_work > idle_seconds:
