@@ -49,7 +49,7 @@ export async function parseWithAws(texts: readonly string[]): Promise<{ rules?: 
   return runJava('ParseRulesets.java', texts, [await pinnedJars()], []);
 }
 
-/** Runs a program with Deequ and the Spark of the virtualenv's pyspark. */
+/** Runs a program with Deequ, Delta Lake and the Spark of the virtualenv's pyspark. */
 export async function runWithSpark<Answer>(program: string, request: unknown): Promise<Answer> {
   const locate = 'from importlib.util import find_spec; print(find_spec("pyspark").submodule_search_locations[0])';
   const pyspark = (await sh(__dirname, [pythonPath, '-c', locate])).trim();

@@ -28,5 +28,11 @@
         </exclusion>
       </exclusions>
     </dependency>
+    <dependency>
+      <!-- The Delta Lake of AWS Glue 5.1. -->
+      <groupId>io.delta</groupId>
+      <artifactId>delta-spark_2.12</artifactId>
+      <version>3.3.2</version>
+    </dependency>
   </dependencies>
 </project>
