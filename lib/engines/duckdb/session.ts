@@ -34,6 +34,9 @@ import { readRecords } from './read-records';
 /** A merge rewrites whole files, so they are kept small enough for that to be cheap. */
 const TARGET_FILE_SIZE = '128MB';
 
+/** Without this mark Spark refuses a file with a date before 1582, such as 0001-01-01, as it cannot tell the calendar. */
+const MODERN_CALENDAR = `{'org.apache.spark.version': '3.5.0'}`;
+
 const TABLE_FILE = /part-[\da-f-]{36}\.snappy\.parquet/;
 const FAULTS_OF_THE_MACHINE = /^(IO|Out of Memory|FATAL|INTERNAL|INTERRUPT|HTTP|Serialization) Error/i;
 const OUT_OF_ROOM = /^Out of Memory Error|No space left on device/i;
@@ -147,7 +150,8 @@ export class DuckDbSession implements LocalSession {
 
   private async copy(select: string, fields: readonly Field[], splitting: string): Promise<WrittenFile[]> {
     const folder = join(this.scratchDir, `written_${++this.writes}`);
-    const copy = `COPY (${select}) TO ${stringLiteral(folder)} (FORMAT parquet, COMPRESSION snappy, ${splitting}, RETURN_STATS)`;
+    const copy = `COPY (${select}) TO ${stringLiteral(folder)} (FORMAT parquet, COMPRESSION snappy, ${splitting},
+      KV_METADATA ${MODERN_CALENDAR}, RETURN_STATS)`;
     const reader = await this.classifyingErrors(() => this.connection.runAndReadAll(copy));
     const results = reader.getRowObjectsJson() as unknown as CopyResult[];
     return results.map((result) => writtenFile(result, fields, this.conceals)).filter((file) => file.rows > 0);
