@@ -25,7 +25,7 @@ export function listCommand(terminal: Terminal): Command {
 }
 
 function asText(
-  { name, layer, description, files, load, key, partitionBy, rules }: TableListing,
+  { name, layer, description, files, load, key, partitionBy, build, rules }: TableListing,
   terminal: Terminal,
 ): string {
   const facts = [
@@ -33,6 +33,7 @@ function asText(
     ...(load === undefined ? [] : [`load ${load}`]),
     ...(key.length > 0 ? [`key ${key.join(', ')}`] : []),
     ...(partitionBy ? [`partitioned by ${partitionBy.join(', ')}`] : []),
+    ...(build === undefined ? [] : [printable(build)]),
   ];
   const rows = rules.map((rule) => [
     printable(rule.name),

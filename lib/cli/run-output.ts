@@ -5,6 +5,7 @@ import {
   type GoldReport,
   type Judgement,
   NO_ROWS,
+  type PartitionedBuild,
   type RowCounts,
 } from '../quality/judgement';
 import type { FailingSample, RuleOutcome, RuleResult } from '../rules/result';
@@ -62,7 +63,7 @@ export class RunOutput {
   }
 
   gold(report: GoldReport): void {
-    this.judgement(`gold.${report.table}`, report);
+    this.judgement(`gold.${report.table}`, report, report.build && buildInWords(report.build));
   }
 
   summary({ batches, released, gold }: RunOutcome, closing: string): void {
@@ -77,14 +78,21 @@ export class RunOutput {
     this.write([...lines.map((line) => this.terminal.paint('bold', line)), closing]);
   }
 
-  private judgement(title: string, { status, message, rows, rules }: Judgement): void {
+  private judgement(title: string, { status, message, rows, rules }: Judgement, note?: string): void {
     const heading = `${this.terminal.paint('bold', title)}: ${this.terminal.paint(STATUS_STYLES[status], status)}`;
     if (status === 'rejected' || status === 'duplicate') {
       this.write([heading, `  ${printable(message ?? '')}`, ...(this.verbose ? this.ruleLines(rules) : []), '']);
       return;
     }
     const why = message === undefined ? [] : [`  Halted by ${printable(message)}`];
-    this.write([heading, ...why, `  ${rowsInWords(rows)}`, ...this.ruleLines(rules), '']);
+    this.write([
+      heading,
+      ...why,
+      ...(note === undefined ? [] : [`  ${note}`]),
+      `  ${rowsInWords(rows)}`,
+      ...this.ruleLines(rules),
+      '',
+    ]);
   }
 
   /** A line for each of the spec's rules. The implicit ones, which have a dot, get one when they have news. */
@@ -120,6 +128,12 @@ export function sampleInWords({ row, values }: FailingSample): string {
   return Object.values(values).every((value) => value === null || value === MASK)
     ? `row ${row}`
     : `row ${row}: ${texts.join(', ')}`;
+}
+
+function buildInWords(build: PartitionedBuild): string {
+  if (!build.byPartition) return `Built in full, because ${printable(build.because)}.`;
+  const { replaced, kept = 0 } = build;
+  return `Built by partition${replaced === undefined ? '' : `: ${formatCount(replaced)} replaced, ${formatCount(kept)} kept`}.`;
 }
 
 function totalInWords(reports: readonly Judgement[], verb: string): string[] {

@@ -1,5 +1,6 @@
 import { Command } from 'commander';
 import { counted, listed, printable } from '../common/words';
+import { listTables } from '../pipeline/listing';
 import { loadSpec } from '../spec/load';
 import { examples, specArgument } from './options';
 import type { Terminal } from './terminal';
@@ -21,5 +22,7 @@ export function validateCommand(terminal: Terminal): Command {
         counted(rules.length, 'rule'),
       ];
       terminal.out(`${printable(path)} is valid: ${listed(parts)}.\n`);
+      for (const { name, build } of listTables(spec))
+        if (build !== undefined) terminal.out(`gold.${name} is ${printable(build)}.\n`);
     });
 }

@@ -3,7 +3,7 @@ import { closestWord, listed, printable, quoted } from '../common/words';
 import type { QueryError, ResultColumn, LocalSession } from '../engines/engine';
 import { duckdbType, isNumberType } from '../plan/duckdb-types';
 import { resultSelect } from '../plan/gold-rows';
-import { RESULT } from '../plan/relations';
+import { CARRIED, RESULT } from '../plan/relations';
 import { expressionSql, querySql } from '../plan/user-sql';
 import { type ColumnType, type Field, type StoredType, isNumeric, isTemporal } from '../spec/column-type';
 import { type GoldTable, type RuleLayer, type Table, columnsIn } from '../spec/model';
@@ -93,7 +93,9 @@ export async function bindQuery(session: LocalSession, table: GoldTable, place: 
       const message = `The query returns ${listed(undeclared)}, which "columns" does not declare.`;
       place.at('sql').report(table.sql, message, 'Declare each column that it returns, under a name of its own.');
     }
-    if (!place.hasProblems) await session.view(RESULT, `${resultSelect(table, ANY_BATCH)} LIMIT 0`);
+    if (place.hasProblems) return;
+    await session.view(RESULT, `${resultSelect(table, ANY_BATCH)} LIMIT 0`);
+    await session.view(CARRIED, `FROM ${RESULT}`);
   });
   if (error) reportError(error, table.sql, place.at('sql'));
   return !place.hasProblems;

@@ -26,8 +26,9 @@ import {
   tryOnMadeUpRows,
 } from './bind-sql';
 import { evaluate } from './evaluate';
-import { attachStored, rankByKey } from './judge';
+import { rankByKey } from './judge';
 import { answerTableRules } from './judge-table';
+import { attachStoredFiles } from './stored-files';
 
 /** Runs all of a valid spec's SQL, that of disabled rules too, on empty tables, and returns what is wrong with it. */
 export function bindingProblems(spec: LakehouseSpec, engine: LocalEngine): Promise<SpecProblem[]> {
@@ -75,7 +76,7 @@ async function bindTable(session: LocalSession, table: Table, place: Place): Pro
   if (table.layer === 'silver') await session.attach(RECORDS, bronzeFields(table), []);
   else if (!(await bindQuery(session, table, place))) return;
   const publication = new Publication(table, '', false);
-  await attachStored(session, publication, []);
+  await attachStoredFiles(session, publication, []);
   const errors = await evaluate(session, table, ANY_TIME);
   await rankByKey(session, publication);
   for (const [{ name }, answers] of await answerTableRules(session, publication, ANY_TIME)) {

@@ -19,6 +19,17 @@ export interface Attempt {
   readonly base: Snapshot;
   readonly readVersions: Readonly<Record<string, number>>;
   readonly marks?: Change['marks'];
+  /** What to publish, where that is not what the `publication` says. */
+  readonly rewrite?: Rewrite;
+  readonly notes?: Pick<Decision, 'build' | 'incompletePartitions'>;
+}
+
+/** The rows that take the place of some of a table's files. */
+export interface Rewrite {
+  readonly remove: readonly AddFile[];
+  readonly select: string;
+  /** How many more rows that must be than the batch publishes. */
+  readonly surplus: number;
 }
 
 export type Verdict = Omit<Decision, 'judgedAt'>;
@@ -41,6 +52,7 @@ export async function decide(
   account('the rows written to quarantine', rowsIn(failing), rows.quarantined);
   const outcome = await putForward(context, attempt, {
     ...{ status, message, rows, rules, profile },
+    ...attempt.notes,
     commit: status === 'published' ? await stageCommit(context, session, attempt, judged) : undefined,
     quarantineFiles: await delta.stage(failing),
   });
@@ -74,23 +86,14 @@ export async function putForward(
 export async function stageCommit(
   { store }: PipelineContext,
   session: Session,
-  { batch, publication, base, readVersions, marks }: Attempt,
-  { rows }: BatchJudgement,
+  { batch, publication, base, readVersions, marks, rewrite }: Attempt,
+  { rows, storedFiles }: BatchJudgement,
 ): Promise<Decision['commit']> {
   const target = publishedTable(publication.table);
   const delta = deltaOf(store, target);
-  const touched = publication.readsStored ? await session.query(publication.touchedFilesSelect) : [];
-  const positions = touched.map(({ file }) => Number(file));
-  const remove: AddFile[] = base.files.filter(
-    (_file, position) => publication.replacesAll || positions.includes(position),
-  );
-  const written = await session.write(
-    publication.rowsSelect(positions),
-    target.fields,
-    delta.destination(target.partitionBy),
-  );
-  const [survivors] = positions.length > 0 ? await session.query(publication.survivorCountSelect(positions)) : [];
-  account('the rows written to the table', rowsIn(written), rows.published + Number(survivors?.rows ?? 0));
+  const { remove, select, surplus } = rewrite ?? (await rewriteOf(session, publication, base, storedFiles));
+  const written = await session.write(select, target.fields, delta.destination(target.partitionBy));
+  account('the rows written to the table', rowsIn(written), rows.published + surplus);
 
   const files = await delta.stage(written);
   const version = base.version + 1;
@@ -105,6 +108,23 @@ export async function stageCommit(
     marks: { ...marks, ...(content === undefined ? {} : { [content]: version }) },
   });
   return { version, entry, files };
+}
+
+/** @param stored the files of `STORED` */
+async function rewriteOf(
+  session: Session,
+  publication: Publication,
+  base: Snapshot,
+  stored: readonly AddFile[],
+): Promise<Rewrite> {
+  const touched = stored.length > 0 ? await session.query(publication.touchedFilesSelect) : [];
+  const positions = touched.map(({ file }) => Number(file)).sort((a, b) => a - b);
+  const [survivors] = positions.length > 0 ? await session.query(publication.survivorCountSelect(positions)) : [];
+  return {
+    remove: publication.replacesAll ? base.files : positions.flatMap((position) => stored[position] ?? []),
+    select: publication.rowsSelect(positions),
+    surplus: Number(survivors?.rows ?? 0),
+  };
 }
 
 function rowsIn(files: readonly WrittenFile[]): number {

@@ -3,7 +3,9 @@ import { CONFLICT, untilNoConflict } from '../lake/conflicts';
 import { resultSelect, resultTextSelect } from '../plan/gold-rows';
 import { Publication } from '../plan/publication';
 import { RECORDS, RESULT } from '../plan/relations';
+import { carriesRows } from '../plan/typed-rows';
 import type { GoldReport } from '../quality/judgement';
+import { isSameTable } from '../spec/dependency-order';
 import type { GoldTable } from '../spec/model';
 import { qualifiedName } from '../spec/user-sql';
 import { withTableSession } from './choose-engine';
@@ -12,14 +14,17 @@ import { baseFor } from './create-tables';
 import { type Attempt, decide } from './decide';
 import { idOf } from '../common/identity';
 import { queryErrorOf } from './evaluate';
+import { attachDriver, carryOver, staysInScope, withPartitions } from './gold-partitions/build';
+import { type Scope, scopeOf } from './gold-partitions/scope';
 import { type Input, attachInputs, steadyInputs, versionsOf } from './inputs';
 import { Journal } from './journal';
-import { attachStored, judge } from './judge';
+import { judge } from './judge';
 import { errorOutcome } from './judge-rows';
 import { DEFINITION_MARK, currentBatchId, inputMark } from './marks';
 import { judgementOf, rollForward } from './record';
 import { refuse } from './refuse';
-import { deltaOf, publishedTable } from './tables';
+import { attachStored } from './stored-files';
+import { publishedTable } from './tables';
 
 /** The gold step: builds each table whose inputs or definition have changed, and reports this run's builds. */
 export async function buildGold(context: PipelineContext, onStart?: (table: string) => void): Promise<GoldReport[]> {
@@ -35,7 +40,7 @@ export async function buildGold(context: PipelineContext, onStart?: (table: stri
 
 export async function readGoldReport({ store }: PipelineContext, table: string, buildId: string): Promise<GoldReport> {
   const decision = await new Journal(store, { layer: 'gold', name: table }, buildId).decision();
-  return { table, buildId, ...judgementOf(decision) };
+  return { table, buildId, ...judgementOf(decision), build: decision.build };
 }
 
 /** Returns the decided build of the latest inputs, or nothing while no input has had a batch. */
@@ -70,7 +75,8 @@ async function bringUpToDate(
     });
     const publication = new Publication(table, file, false);
     const attempt = { journal, number, batch, publication, base, readVersions: versionsOf(inputs), marks };
-    if (await withTableSession(context, table, (session) => build(context, session, table, inputs, attempt)))
+    const scope = await scopeOf(context, table, base, inputs, marks[DEFINITION_MARK]);
+    if (await withTableSession(context, table, (session) => build(context, session, table, inputs, attempt, scope)))
       return journal;
   }
   await journal.clearPending();
@@ -85,21 +91,38 @@ function marksOf(table: GoldTable, inputs: readonly Input[]): Record<string, num
   };
 }
 
+/** @param wanted what to recompute, or why that is everything */
 async function build(
   context: PipelineContext,
   session: Session,
   table: GoldTable,
   inputs: readonly Input[],
   attempt: Attempt,
+  wanted: Scope | string,
 ): Promise<boolean> {
   const { batch, publication, journal, base } = attempt;
-  await attachInputs(context, session, inputs);
+  const scope = typeof wanted === 'string' ? undefined : wanted;
+  const others = inputs.filter((input) => input.table !== scope?.driver.input);
+  await attachInputs(context, session, others);
+  if (scope) await attachDriver(context, session, scope);
   const error = await queryErrorOf(() => session.table(RESULT, resultSelect(table, batch)));
   if (error) {
     const result = { name: 'batch.query', layer: 'gold', action: 'halt', ...errorOutcome(error) } as const;
     return refuse(context, table, journal, 'halted', [result]);
   }
+  if (scope && !(await staysInScope(session, table, scope)))
+    return build(context, session, table, inputs, attempt, 'its SQL gave rows of other partitions');
+
+  const isReadByRules = (input: Input): boolean => table.ruleReads.some((read) => isSameTable(read, input.table));
+  await attachInputs(
+    context,
+    session,
+    inputs.filter((input) => !others.includes(input) && isReadByRules(input)),
+  );
+  if (carriesRows(table)) await carryOver(context, session, table, batch, scope?.spared ?? []);
   await session.view(RECORDS, resultTextSelect(table));
-  await attachStored(session, publication, deltaOf(context.store, publishedTable(table)).inputs(base.files));
-  return decide(context, session, attempt, await judge(context, session, publication, batch, { checks: [] }));
+  await attachStored(context, session, publication, base);
+  const judged = await judge(context, session, { publication, batch, base }, { checks: [] });
+  if (!carriesRows(table)) return decide(context, session, attempt, judged);
+  return decide(context, session, await withPartitions(context, session, table, attempt, wanted, judged), judged);
 }

@@ -1,11 +1,11 @@
 import { AssayError } from '../common/errors';
-import type { Intake } from '../engines/engine';
+import type { Intake, Partition } from '../engines/engine';
 import type { AddFile } from '../lake/delta/actions';
 import { DeltaTable } from '../lake/delta/table';
 import type { Store } from '../lake/store';
 import { getJson, settle, settleJson } from '../lake/store-operations';
 import type { Trace } from '../plan/trace';
-import type { Judgement, Revisit } from '../quality/judgement';
+import type { Judgement, PartitionedBuild, Revisit } from '../quality/judgement';
 import type { RuleResult } from '../rules/result';
 import type { TableRef } from '../spec/model';
 
@@ -45,6 +45,9 @@ export interface Decision extends Judgement {
   readonly quarantineFiles: readonly AddFile[];
   /** Which of its batch's replays this is, and whether it took only the rows that waited for a parent. */
   readonly replay?: { readonly number: number; readonly onlyWaiting: boolean };
+  /** For a partitioned gold table: how it was built, and the partitions that lack a row or a value of its query's result. */
+  readonly build?: PartitionedBuild;
+  readonly incompletePartitions?: readonly Partition[];
   /** A replay's repaired records, for bronze. */
   readonly repairFiles?: readonly AddFile[];
   /** Present when the batch is to be published. The decision stands only if this becomes that log entry. */

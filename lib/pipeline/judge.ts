@@ -1,8 +1,9 @@
 import { AssayError } from '../common/errors';
-import type { InputFile, Intake, Session } from '../engines/engine';
+import type { Intake, Session } from '../engines/engine';
+import type { AddFile } from '../lake/delta/actions';
+import type { Snapshot } from '../lake/delta/snapshot';
 import type { Publication } from '../plan/publication';
-import { FILE_COLUMN, LOSERS, PREVIOUS, REMAINING, STORED } from '../plan/relations';
-import { publishedFields } from '../plan/schemas';
+import { LOSERS } from '../plan/relations';
 import type { Judgement, RowCounts } from '../quality/judgement';
 import { Mask } from '../quality/masking';
 import { rowKind, tableKind } from '../rules/catalogue';
@@ -15,33 +16,21 @@ import type { PipelineContext } from './context';
 import { evaluate } from './evaluate';
 import type { Batch } from './journal';
 import { type RowJudgement, judgeRows } from './judge-rows';
-import { enabledTableRules, judgeTable } from './judge-table';
+import { judgeTable } from './judge-table';
 import { ruleHistory } from './rule-history';
+import { attachReplaceable } from './stored-files';
 
 export interface BatchJudgement extends Judgement {
   readonly rowJudgement: RowJudgement;
-}
-
-/** Makes the table's stored rows readable, as far as loading and the rules need them. */
-export async function attachStored(
-  session: Session,
-  publication: Publication,
-  files: readonly InputFile[],
-): Promise<void> {
-  const { table } = publication;
-  const fields = publishedFields(table);
-  await session.attach(STORED, fields, publication.readsStored ? files : [], FILE_COLUMN);
-  await session.view(REMAINING, publication.remainingSelect);
-  if (enabledTableRules(table).some(({ check }) => tableKind(check).readsPrevious?.(check)))
-    await session.attach(PREVIOUS, fields, files);
+  /** The files that `STORED` has in the end. */
+  readonly storedFiles: readonly AddFile[];
 }
 
 /** Evaluates every rule on the session's records and stored rows, and says whether the batch may be published. */
 export async function judge(
   { model, store, now, loadModule = refuseModule }: PipelineContext,
   session: Session,
-  publication: Publication,
-  batch: Batch,
+  { publication, batch, base }: { publication: Publication; batch: Batch; base: Snapshot },
   { checks, header }: Omit<Intake, 'files'>,
   evaluateRules = evaluate,
 ): Promise<BatchJudgement> {
@@ -55,6 +44,7 @@ export async function judge(
     profile: found.profile.map((profile) => mask.profile(profile)),
   };
   const { filtered, quarantined, dropped, passed } = rowJudgement.fates;
+  const storedFiles = await attachReplaceable({ store }, session, publication, base);
   const superseded = publication.isOutdated ? passed : await rankByKey(session, publication);
   const removedRows = quarantined + dropped;
   const { file: name, arrivedAt, size, sha256 } = batch;
@@ -89,11 +79,26 @@ export async function judge(
   const common = { read: filtered + removedRows + passed, quarantined, dropped: filtered + dropped };
   if (halting.length === 0) {
     const rows = { ...common, published: passed - superseded, superseded, held: 0 };
-    return { status: 'published', rows: inListedOrder(rows), rules, profile: rowJudgement.profile, rowJudgement };
+    return {
+      status: 'published',
+      rows: inListedOrder(rows),
+      rules,
+      profile: rowJudgement.profile,
+      rowJudgement,
+      storedFiles,
+    };
   }
   const message = halting.map((rule) => `${rule.name}: ${rule.message}`).join(' ');
   const rows = { ...common, published: 0, superseded: 0, held: passed };
-  return { status: 'halted', message, rows: inListedOrder(rows), rules, profile: rowJudgement.profile, rowJudgement };
+  return {
+    status: 'halted',
+    message,
+    rows: inListedOrder(rows),
+    rules,
+    profile: rowJudgement.profile,
+    rowJudgement,
+    storedFiles,
+  };
 }
 
 /** Stops a batch whose rows do not add up, before anything of it is committed. */

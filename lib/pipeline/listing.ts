@@ -1,8 +1,10 @@
+import { buildInWords } from '../plan/gold-slices';
 import { expectationOf } from '../rules/catalogue';
 import { severityOf } from '../rules/identity';
 import type { RuleResult } from '../rules/result';
 import type { ColumnType } from '../spec/column-type';
-import type { Rule, Table } from '../spec/model';
+import { tablesOf } from '../spec/flows';
+import type { Model, Rule, Table } from '../spec/model';
 import { resolveSpec } from '../spec/resolve';
 import type { Severity } from '../spec/rule-types';
 import type { LakehouseSpec, LoadMode } from '../spec/types';
@@ -32,6 +34,8 @@ export interface TableListing {
   readonly key: readonly string[];
   /** Absent when the table has no partitions. */
   readonly partitionBy?: readonly string[];
+  /** For a partitioned gold table: whether it is built by partition, and if not why. */
+  readonly build?: string;
   readonly columns: readonly { readonly name: string; readonly type: ColumnType; readonly required: boolean }[];
   /** File checks, implicit rules and the spec's own rules, in that order. */
   readonly rules: readonly RuleListing[];
@@ -50,11 +54,11 @@ export interface RuleListing extends Pick<RuleResult, 'name' | 'layer' | 'action
 
 /** The datasets and gold tables of a spec in the order that they are processed, each with its rules. */
 export function listTables(spec: LakehouseSpec, { environment }: ListOptions = {}): TableListing[] {
-  const { datasets, gold } = resolveSpec(validateSpec(spec), environment);
-  return [...datasets, ...gold].map(tableListing);
+  const model = resolveSpec(validateSpec(spec), environment);
+  return tablesOf(model).map((table) => tableListing(table, model));
 }
 
-function tableListing(table: Table): TableListing {
+function tableListing(table: Table, model: Model): TableListing {
   const fileChecks = table.layer === 'silver' ? allFileChecks(table) : [];
   return {
     name: table.name,
@@ -63,6 +67,7 @@ function tableListing(table: Table): TableListing {
     ...(table.layer === 'silver' ? { files: table.source.files, load: table.load } : {}),
     key: table.key,
     ...(table.partitionBy.length > 0 && { partitionBy: table.partitionBy }),
+    ...(table.layer === 'gold' && table.partitionBy.length > 0 && { build: buildInWords(table, model) }),
     columns: table.columns.map(({ name, type, required }) => ({ name, type, required })),
     rules: [
       ...fileChecks.map((check) => ({ ...check, severity: severityOf(check), enabled: true, implicit: true })),

@@ -1,7 +1,7 @@
 import { mapConcurrently } from '../common/concurrency';
 import type { Session } from '../engines/engine';
 import type { AddFile } from '../lake/delta/actions';
-import { mayHold } from '../lake/delta/statistics';
+import { endsBefore, mayHold } from '../lake/delta/statistics';
 import { parentsOf, referenceRules } from '../plan/parents';
 import type { HaltedBatch } from '../quality/judgement';
 import { buildReport, daysRead } from '../quality/report/build';
@@ -45,16 +45,12 @@ export async function makeReport(lake: Lake, options: ReportOptions): Promise<Re
       ]),
     );
     const { from } = windowOf(spanUpTo(coverage.lastDay, 14), model.timeZone);
-    const isWanted = (file: AddFile): boolean => hasOpenRows(file) || (period === 'weekly' && !isOlderThan(file, from));
+    const isWanted = (file: AddFile): boolean =>
+      hasOpenRows(file) || (period === 'weekly' && !endsBefore(file, '_quarantined_at', from));
     const quarantines = await attachQuarantines(lake, session, isWanted);
     const haltedRecords = await attachHaltedRecords(lake, session, period === 'weekly' ? halts : []);
     return buildReport({ model, session, quarantines, halts, haltedRecords, stored }, options, coverage, now);
   });
-}
-
-function isOlderThan({ stats = '{}' }: AddFile, instant: string): boolean {
-  const newest = (JSON.parse(stats) as { maxValues?: Partial<Record<string, string>> }).maxValues?._quarantined_at;
-  return newest !== undefined && Date.parse(newest) < Date.parse(instant);
 }
 
 async function attachQuarantines(

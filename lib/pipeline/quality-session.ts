@@ -1,8 +1,7 @@
 /** The quality tables and views, for whatever reads them. */
 import { mapConcurrently } from '../common/concurrency';
 import type { LocalSession } from '../engines/engine';
-import type { AddFile } from '../lake/delta/actions';
-import { countsOf } from '../lake/delta/statistics';
+import { countsOf, endsBefore } from '../lake/delta/statistics';
 import { type LayerCounts, qualityViews } from '../quality/views';
 import type { Dataset } from '../spec/model';
 import { identifier } from '../sql/quote';
@@ -42,7 +41,9 @@ export async function attachQuality(
     [RESULTS_TABLE, since.results],
   ] as const) {
     const delta = deltaOf(store, table);
-    const files = (await delta.snapshot()).files.filter((file) => from === undefined || !endsBefore(file, from));
+    const files = (await delta.snapshot()).files.filter(
+      (file) => from === undefined || !endsBefore(file, 'judged_at', from),
+    );
     await session.attach(`quality.${table.name}`, table.fields, delta.inputs(files));
   }
 }
@@ -106,9 +107,4 @@ async function countRows({ store }: Lake, session: LocalSession, table: LakeTabl
   await session.attach(name, table.fields, delta.inputs(unknown));
   const [row] = await session.query(`SELECT count(*) AS rows FROM ${name} WHERE ${nullIn ?? 'NULL'} IS NULL`);
   return known + Number(row?.rows);
-}
-
-function endsBefore({ stats }: AddFile, instant: string): boolean {
-  const { maxValues } = JSON.parse(stats ?? '{}') as { maxValues?: { judged_at?: string } };
-  return Date.parse(maxValues?.judged_at ?? '') < Date.parse(instant);
 }

@@ -5,7 +5,7 @@ import { appendOnce } from '../lake/delta/append';
 import type { Snapshot } from '../lake/delta/snapshot';
 import { countsOf, mayHold } from '../lake/delta/statistics';
 import * as closing from '../plan/closing';
-import { FILE_COLUMN, STORED } from '../plan/relations';
+import { FILE_COLUMN } from '../plan/relations';
 import { REVISED_FILES_SELECT, REVISION, UNREVISED_ROWS_SELECT } from '../plan/revision';
 import type { Table } from '../spec/model';
 import { qualifiedName } from '../spec/user-sql';
@@ -13,6 +13,7 @@ import { withTableSession } from './choose-engine';
 import type { PipelineContext } from './context';
 import { type Batch, type Decision, Journal, isNewFile } from './journal';
 import { currentBatchId } from './marks';
+import { attachRivals } from './rivals';
 import { bronzeTable, deltaOf, publishedTable, quarantineTable } from './tables';
 
 export function hasOpenRows(file: AddFile): boolean {
@@ -59,13 +60,20 @@ export async function updateQuarantine(
     if (open.length === 0) return true;
     const published = await deltaOf(store, publishedTable(table)).snapshot();
     const grounds = await groundsFor(context, table, batch, decision, published, open);
-    if (grounds.length === 0) return true;
+    const isKeyed = table.layer === 'silver' && table.key.length > 0;
+    if (grounds.length === 0 && !isKeyed) return true;
 
     return withTableSession(context, table, async (session) => {
-      await session.attach(closing.QUARANTINED, base.fields, quarantine.inputs(open), FILE_COLUMN);
-      await attachRivals(context, session, table, decision, published);
-      await session.table(closing.CLOSING, closing.closingSelect(grounds));
-      const remove = await filesAt(session, `SELECT DISTINCT ${FILE_COLUMN} AS file FROM ${closing.CLOSING}`, open);
+      const all = [...grounds];
+      if (isKeyed) {
+        const outrankable = await attachRivals(context, session, table, { batch, decision, published, open });
+        all.push({ ...closing.outrankedByPublishedRow(table), files: outrankable });
+      }
+      const files = [...new Set(all.flatMap((ground) => ground.files))];
+      if (files.length === 0) return true;
+      await session.attach(closing.QUARANTINED, base.fields, quarantine.inputs(files), FILE_COLUMN);
+      await session.table(closing.CLOSING, closing.closingSelect(all));
+      const remove = await filesAt(session, `SELECT DISTINCT ${FILE_COLUMN} AS file FROM ${closing.CLOSING}`, files);
       if (remove.length === 0) return true;
       const add = await quarantine.stage(
         await session.write(closing.closedSelect(batch.batchId, now), base.fields, quarantine.destination()),
@@ -114,6 +122,10 @@ async function filesAt(session: Session, select: string, files: readonly AddFile
   return files.filter((_file, position) => positions.has(position));
 }
 
+/** A ground for closing, with the open files in which it may hold. */
+type Ground = closing.ClosingGround & { readonly files: readonly AddFile[] };
+
+/** The grounds that need no look at the published rows. */
 async function groundsFor(
   { store }: PipelineContext,
   table: Table,
@@ -121,39 +133,24 @@ async function groundsFor(
   decision: Decision,
   published: Snapshot,
   open: readonly AddFile[],
-): Promise<closing.ClosingGround[]> {
+): Promise<Ground[]> {
   const currentId = currentBatchId(table, batch.file, published);
   if (table.layer === 'gold') {
     const kept = [
       ...(currentId === undefined ? [] : [currentId]),
       ...(decision.status === 'halted' ? [batch.batchId] : []),
     ];
-    return [closing.rebuilt(kept)];
+    return [{ ...closing.rebuilt(kept), files: open }];
   }
-  const grounds: closing.ClosingGround[] = [];
-  if (isNewFile(batch) && open.some((file) => mayHold(file, '_batch_halted', true)))
-    grounds.push(closing.sentAgain(batch, batch.resends, batch.revisit !== undefined));
+  const grounds: Ground[] = [];
+  if (isNewFile(batch)) {
+    const files = open.filter((file) => mayHold(file, '_batch_halted', true));
+    grounds.push({ ...closing.sentAgain(batch, batch.resends, batch.revisit !== undefined), files });
+  }
   if (currentId !== undefined && (table.load === 'snapshot' || table.load === 'replaceFile')) {
-    grounds.push(closing.replacedBy(await new Journal(store, table, currentId).batch(), table.load));
+    const current = await new Journal(store, table, currentId).batch();
+    const files = open.filter((file) => table.load === 'snapshot' || mayHold(file, '_source_file', current.file));
+    grounds.push({ ...closing.replacedBy(current, table.load), files });
   }
-  if (rivalFiles(table, decision, published).length > 0) grounds.push(closing.outrankedByPublishedRow(table));
-  return grounds;
-}
-
-function attachRivals(
-  { store }: PipelineContext,
-  session: Session,
-  table: Table,
-  decision: Decision,
-  published: Snapshot,
-): Promise<void> {
-  const target = publishedTable(table);
-  return session.attach(STORED, target.fields, deltaOf(store, target).inputs(rivalFiles(table, decision, published)));
-}
-
-/** The published files that could outrank an open row. Older open rows have met all but the batch's own. */
-function rivalFiles(table: Table, { quarantineFiles, commit }: Decision, published: Snapshot): readonly AddFile[] {
-  if (table.layer === 'gold' || table.key.length === 0) return [];
-  const isLatest = commit?.version === published.version;
-  return quarantineFiles.length === 0 && isLatest ? commit.files : published.files;
+  return grounds.filter(({ files }) => files.length > 0);
 }

@@ -14,9 +14,10 @@ import { baseFor } from './create-tables';
 import { decide } from './decide';
 import { type Input, attachInputs, latestInputs, steadyInputs, versionsOf } from './inputs';
 import { type Batch, Journal } from './journal';
-import { type BatchJudgement, account, attachStored, judge } from './judge';
+import { type BatchJudgement, account, judge } from './judge';
 import { currentBatchId } from './marks';
 import { type Receipt, journalOf } from './receive';
+import { attachStored } from './stored-files';
 import { attachRecords, changedColumns, stagedBronzeOf } from './stored-records';
 import { bronzeTable, deltaOf, publishedTable } from './tables';
 
@@ -87,7 +88,7 @@ export async function judgeRecords(
 ): Promise<{ judged: BatchJudgement; publication: Publication; inputs: Input[] }> {
   const publication = new Publication(dataset, batch.file, await isOutdated(context, dataset, batch, base));
   const inputs = await attachTables(context, session, publication, base, batch.batchId);
-  return { judged: await judge(context, session, publication, batch, findings), publication, inputs };
+  return { judged: await judge(context, session, { publication, batch, base }, findings), publication, inputs };
 }
 
 /** Makes the table's own rows readable, and the latest versions of those that its rules read, which it returns. */
@@ -100,7 +101,7 @@ export async function attachTables(
 ): Promise<Input[]> {
   const { table } = publication;
   const inputs = await steadyInputs(context, table, purpose);
-  await attachStored(session, publication, deltaOf(context.store, publishedTable(table)).inputs(base.files));
+  await attachStored(context, session, publication, base);
   await attachInputs(context, session, inputs);
   return inputs;
 }

@@ -48,16 +48,27 @@ export function replacedBy(current: Trace, load: 'snapshot' | 'replaceFile'): Cl
       };
 }
 
+function typed(text: string, name: string, { columns }: Dataset): string {
+  return `TRY_CAST(${text} AS ${duckdbType(columns.find((column) => column.name === name)?.type ?? 'string')})`;
+}
+
+function keyPart(name: string, dataset: Dataset): string {
+  return typed(`json_extract_string(q._key, '$[${dataset.key.indexOf(name)}]')`, name, dataset);
+}
+
+/** The key columns of the open rows that a batch quarantined. */
+export function openKeysSelect(dataset: Dataset, batchId: string): string {
+  return `SELECT ${dataset.key.map((name) => `${keyPart(name, dataset)} AS ${identifier(name)}`).join(', ')}
+    FROM ${QUARANTINED} AS q WHERE _closed_at IS NULL AND _quarantined_by = ${stringLiteral(batchId)}`;
+}
+
 /** "Later" is the order of a merge. Where the quarantined row has no sound `latestBy` value, arrival decides. */
-export function outrankedByPublishedRow({ columns, key, latestBy, load }: Dataset): ClosingGround {
-  const typed = (text: string, name: string): string =>
-    `TRY_CAST(${text} AS ${duckdbType(columns.find((column) => column.name === name)?.type ?? 'string')})`;
-  const sameKey = key.map(
-    (name, n) => `s.${identifier(name)} = ${typed(`json_extract_string(q._key, '$[${n}]')`, name)}`,
-  );
+export function outrankedByPublishedRow(dataset: Dataset): ClosingGround {
+  const { key, latestBy, load } = dataset;
+  const sameKey = key.map((name) => `s.${identifier(name)} = ${keyPart(name, dataset)}`);
   let isLater = `${row('s', ROW_ORDER)} > ${row('q', ROW_ORDER)}`;
   if (latestBy !== undefined) {
-    const [published, quarantined] = [`s.${identifier(latestBy)}`, typed('q._latest_by', latestBy)];
+    const [published, quarantined] = [`s.${identifier(latestBy)}`, typed('q._latest_by', latestBy, dataset)];
     isLater = `CASE WHEN ${quarantined} IS NULL OR ${published} = ${quarantined} THEN ${isLater} ELSE ${published} > ${quarantined} END`;
   }
   // Where every row is kept, a file's own rows do not correct each other.

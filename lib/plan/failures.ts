@@ -120,7 +120,8 @@ function ownReasonSql(rule: RowRule, typed: TypedRows): string {
   return `${expectation} || ', but ' || ${found.join(" || ' and ' || ")}`;
 }
 
-function keySql({ key }: Table): string {
+/** A row's `_key`. */
+export function keySql({ key }: Table): string {
   if (key.length === 0) return 'NULL';
   const parts = key.map(identifier);
   const texts = parts.map((part) => `CAST(${part} AS VARCHAR)`);

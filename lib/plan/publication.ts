@@ -38,11 +38,21 @@ export class Publication {
     return this.isNewContent && (this.table.layer === 'gold' || this.table.load === 'snapshot');
   }
 
-  /** Whether the stored rows are needed at all. A plain append never opens them. */
-  get readsStored(): boolean {
-    const { table } = this;
-    if (table.layer === 'gold' || this.replacesAll) return false;
-    return table.load !== 'append' || table.rules.some((rule) => readsStored(rule, table));
+  /** Whether the batch joins stored rows, as opposed to replacing them all. */
+  get keepsStored(): boolean {
+    return this.table.layer === 'silver' && !this.replacesAll;
+  }
+
+  /** Whether a rule needs every stored row. Loading needs only those that the batch may replace. */
+  get rulesReadStored(): boolean {
+    return this.keepsStored && this.table.rules.some((rule) => readsStored(rule, this.table));
+  }
+
+  /** The `_source_file` whose stored rows the batch replaces outright. */
+  get replacedFile(): string | undefined {
+    return this.table.layer === 'silver' && this.table.load === 'replaceFile' && this.isNewContent
+      ? this.file
+      : undefined;
   }
 
   get merges(): boolean {
@@ -100,13 +110,14 @@ export class Publication {
     return `SELECT ${this.columns} FROM ${REMAINING}${outranked}${chosen} UNION ALL ${winners}`;
   }
 
-  private get passing(): string {
+  /** The rows that the batch brings, as a relation. */
+  get passing(): string {
     const condition = this.isOutdated ? 'false' : hasFate('passed');
     return `(SELECT *, ${warningsSql(this.table)} AS _warnings FROM ${JUDGED} WHERE ${condition})`;
   }
 
   private get isReplaced(): string {
-    const replacesFile = this.table.layer === 'silver' && this.table.load === 'replaceFile' && this.isNewContent;
-    return replacesFile ? `(_source_file IS NOT DISTINCT FROM ${stringLiteral(this.file)})` : 'false';
+    const file = this.replacedFile;
+    return file === undefined ? 'false' : `(_source_file IS NOT DISTINCT FROM ${stringLiteral(file)})`;
   }
 }

@@ -9,7 +9,7 @@ import { identifier, stringLiteral } from '../sql/quote';
 import { textCast } from './casts';
 import { usualCast } from './casts/usual';
 import { duckdbType } from './duckdb-types';
-import { RECORDS, RESULT } from './relations';
+import { CARRIED, RECORDS, RESULT } from './relations';
 import { expressionSql } from './user-sql';
 
 /** The name under which a fault of the dataset's filter is reported. */
@@ -21,6 +21,11 @@ export function derivationPart({ name }: Column): string {
 }
 
 export const TRACE_COLUMNS = TRACE_FIELDS.map(({ name }) => name).join(', ');
+
+/** Whether the table's session has `CARRIED`, which is empty in a full build. */
+export function carriesRows({ layer, partitionBy }: Table): boolean {
+  return layer === 'gold' && partitionBy.length > 0;
+}
 
 /** One row that says as `usual_N` whether every text of the Nth column is in the usual spelling, if any can be. */
 export function usualSelect(table: Table): string | undefined {
@@ -61,6 +66,16 @@ export class TypedRows {
     const from = `${table.layer === 'silver' ? RECORDS : RESULT} AS ${identifier(table.name)}`;
     let rows = `SELECT ${[...inputs, ...onText, TRACE_COLUMNS, '_malformed'].join(', ')} FROM ${from}`;
     rows = this.adding(given.map((column) => this.value(column)).join(', '), rows);
+    if (carriesRows(table)) {
+      // They join after the casts, since the query's types could not hold every stored value.
+      const stored = [
+        ...given.map(() => 'NULL'),
+        TRACE_COLUMNS,
+        '_malformed',
+        ...given.map(({ name }) => identifier(name)),
+      ];
+      rows = `${rows} UNION ALL SELECT ${stored.join(', ')} FROM ${CARRIED}`;
+    }
     for (const column of table.columns) {
       if (column.sql === undefined) continue;
       const derived = this.without.has(derivationPart(column))
@@ -128,7 +143,7 @@ export class TypedRows {
 }
 
 /** What SQL computed is rounded to a decimal's scale, as SQL would. A fraction in a whole number does not fit. */
-function computedCast(value: string, { type }: Column): string {
+export function computedCast(value: string, { type }: Column): string {
   const cast = `TRY_CAST(${value} AS ${duckdbType(type)})`;
   const shape = decimalShape(type);
   if (shape) {

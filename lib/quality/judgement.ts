@@ -49,10 +49,17 @@ export interface BatchReport extends Judgement {
   readonly batchId: string;
 }
 
+/** How a partitioned gold table was built. The counts are of partitions, and a halted build has none. */
+export type PartitionedBuild =
+  | { readonly byPartition: true; readonly replaced?: number; readonly kept?: number }
+  | { readonly byPartition: false; readonly because: string };
+
 /** How one build of a gold table fared. Its status is `published` or `halted`. */
 export interface GoldReport extends Judgement {
   readonly table: string;
   readonly buildId: string;
+  /** Absent for a table without partitions. */
+  readonly build?: PartitionedBuild;
 }
 
 /** A halted batch that nothing has taken the place of. */

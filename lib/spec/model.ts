@@ -78,6 +78,11 @@ export function sourceColumns(table: Table): Column[] {
   return table.columns.filter((column) => column.sql === undefined);
 }
 
+/** The key's columns, in its order. */
+export function keyColumns({ columns, key }: Table): Column[] {
+  return key.flatMap((name) => columns.filter((column) => column.name === name));
+}
+
 /** The columns that a rule of this layer sees. */
 export function columnsIn(layer: RuleLayer, table: Table): readonly Column[] {
   return layer === 'bronze' ? textColumns(table.columns) : table.columns;

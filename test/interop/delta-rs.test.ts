@@ -4,6 +4,7 @@ import { promisify } from 'node:util';
 import { shopFiles } from '../../examples/shop/generate';
 import { shop } from '../../examples/shop/spec';
 import { TestLake, assay } from '../support/lake';
+import { AWKWARD_TEXTS, partitionedFiles, partitionedResults, partitionedSpec } from '../support/partitioned';
 import { deltaRs, expectSameByDeltaRs, inAnyOrder } from './support/delta-rs';
 
 const columns = {
@@ -112,6 +113,41 @@ test('Assay goes on after delta-rs compacts a table, and refuses it after delta-
   const refused = await assay('run', lake.specPath, lake.file('items.csv', csv('-1,,,,,,,,')), '--lake', lake.lake);
   expect(refused).toMatchObject({ exitCode: 3, stderr: expect.stringMatching(/Another tool has changed the table/) });
   expect(deltaRs({ path })[0].version).toBe(version);
+});
+
+test('delta-rs reads and prunes partitions, and gold goes on by partition after it compacts them', async () => {
+  const lake = new TestLake(partitionedSpec);
+  const [first, second] = partitionedFiles.map((file) => lake.file(...file));
+  const path = join(lake.lake, 'silver/sales');
+  await lake.run(first, lake.file('sales_0.csv', 'id,at,shop,amount\n9,2026-01-01 01:00:00,a/b,0\n'));
+  const [{ version }, compacted] = deltaRs({ path }, { path, compact: true });
+  expect(compacted.version).toBe(version + 1);
+  expect((await lake.run(second)).gold[0].build).toEqual({ byPartition: true, replaced: 2, kept: 2 });
+  for (const [sql, rows] of partitionedResults) expect(await lake.values(sql)).toEqual(rows);
+  await expectSameByDeltaRs(lake);
+  const cases: [string, string[]][] = [
+    ["day = '2026-03-01'", ['4', '6']],
+    ["shop = 'é😀'", ['2']],
+    ["shop = 'a/b' AND day < '2026-02-01'", ['1', '9']],
+    ['shop IS NULL OR day IS NULL', ['3', '5']],
+  ];
+  const answers = deltaRs(...cases.map(([where]) => ({ path, where })));
+  expect(answers.map(({ rows }, n) => [cases[n][0], rows.map(({ id }) => id).sort()])).toEqual(cases);
+});
+
+test('delta-rs reads any partition value of any type, but an empty text as NULL', async () => {
+  const partitions = { text: 'string', yes: 'boolean', big: 'bigint', n: 'int' };
+  const lake = TestLake.of({
+    source: { trim: false },
+    columns: { id: 'int', ...partitions },
+    partitionBy: Object.keys(partitions),
+  });
+  const rows = AWKWARD_TEXTS.map((text, id) => ({ id, text, yes: id % 2 === 0, big: '-9007199254740993', n: -id - 1 }));
+  await lake.load(rows.map((row) => JSON.stringify(row)).join('\n'), 'items.jsonl');
+  const [read] = deltaRs({ path: join(lake.lake, 'silver/items') });
+  expect(read.rows.sort((a, b) => Number(a.id) - Number(b.id))).toMatchObject(
+    rows.map((row) => ({ ...row, text: row.text || null })),
+  );
 });
 
 test('separate processes can create and load one lake at once', async () => {

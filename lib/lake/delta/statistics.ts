@@ -1,10 +1,13 @@
 import type { ColumnStatistics, Partition, WrittenFile } from '../../engines/engine';
-import { isNumeric } from '../../spec/column-type';
+import { type StoredType, decimalShape, isNumeric, isTemporal } from '../../spec/column-type';
 import type { AddFile } from './actions';
 
 /** Longer text is cut for the log, to a value that is still a true bound. */
 const TEXT_BOUND_LENGTH = 32;
 const HIGHEST_CHARACTER = '\u{10FFFF}';
+
+/** A double keeps this many units of a decimal apart. */
+const SURE_IN_A_DOUBLE = 10n ** 15n;
 
 type End = 'min' | 'max';
 
@@ -43,14 +46,58 @@ export function rowsInFiles(files: readonly AddFile[]): number {
 }
 
 /** Whether the file may have this boolean or text in the column, as far as its statistics tell. */
-export function mayHold({ stats }: AddFile, column: string, value: string | boolean): boolean {
-  // The bounds are in the order of UTF-8, which JavaScript's departs from at the surrogates.
-  if (typeof value === 'string' && /[^\0-\ud7ff]/.test(value)) return true;
-  const { minValues, maxValues } = JSON.parse(stats ?? '{}') as Record<
-    string,
-    Partial<Record<string, typeof value>> | undefined
+export function mayHold(file: AddFile, name: string, value: string | boolean): boolean {
+  return mayOverlap(file, { field: { name, type: 'string' }, min: String(value), max: String(value) });
+}
+
+/** Whether all times in the column are known to be before the instant. */
+export function endsBefore(file: AddFile, column: string, instant: string): boolean {
+  return Date.parse(boundsOf(file, column).max ?? '') < Date.parse(instant);
+}
+
+/** Whether the file may have a value in the range, whose ends are as an engine casts them to text. */
+export function mayOverlap(file: AddFile, { field: { name, type }, min, max }: ColumnStatistics): boolean {
+  const bounds = boundsOf(file, name);
+  return !isBelow(type, bounds.max, min) && !isBelow(type, max, bounds.min);
+}
+
+/** Numbers stay text, because a double would round them. */
+function boundsOf({ stats }: AddFile, column: string): Partial<Record<End, string>> {
+  const exact = (stats ?? '{}').replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*|true|false/gi, (token) =>
+    token.startsWith('"') ? token : `"${token}"`,
+  );
+  const { minValues, maxValues } = JSON.parse(exact) as Partial<
+    Record<string, Partial<Record<string, unknown>> | null>
   >;
-  return (minValues?.[column] ?? value) <= value && value <= (maxValues?.[column] ?? value);
+  const [min, max] = [minValues?.[column], maxValues?.[column]].map((end) =>
+    typeof end === 'string' ? end : undefined,
+  );
+  return { min, max };
+}
+
+/** Whether every value that `a` can stand for is below `b`. Other writers cut a text or a time, and round a decimal. */
+function isBelow(type: StoredType, a: string | undefined, b: string | undefined): boolean {
+  if (a === undefined || b === undefined) return false;
+  if (isTemporal(type)) return millisecondsOf(a) < millisecondsOf(b);
+  if (isNumeric(type)) {
+    const scale = decimalShape(type)?.scale;
+    const [low, high] = [a, b].map((text) => (type === 'double' ? undefined : unitsOf(text, scale ?? 0)));
+    if (low === undefined || high === undefined) return false;
+    return low + (scale === undefined ? 0n : (low < 0n ? -low : low) / SURE_IN_A_DOUBLE) < high;
+  }
+  const isCut = a.length >= TEXT_BOUND_LENGTH && b.startsWith(a);
+  return !isCut && Buffer.compare(Buffer.from(a), Buffer.from(b)) < 0;
+}
+
+function unitsOf(number: string, scale: number): bigint | undefined {
+  const [, whole, fraction = ''] = /^(-?\d*)(?:\.(\d+))?$/.exec(number) ?? [];
+  return whole === undefined || fraction.length > scale ? undefined : BigInt(whole + fraction.padEnd(scale, '0'));
+}
+
+function millisecondsOf(time: string): number {
+  const [, date, clock = '00:00:00', fraction = '', zone = 'Z'] =
+    /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d:\d\d)(\.\d{1,3})?\d*(Z|[+-]\d\d:\d\d)?)?$/.exec(time) ?? [];
+  return date === undefined ? NaN : Date.parse(`${date}T${clock}${fraction}${zone}`);
 }
 
 function boundJson({ field: { type }, ...bounds }: ColumnStatistics, end: End): string | undefined {

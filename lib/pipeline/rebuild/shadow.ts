@@ -76,7 +76,7 @@ export class Shadow {
       const publication = new Publication(forRebuiltTable(dataset), batch.file, false, true);
       await session.attach(RECORDS, bronzeTable(dataset).fields, []);
       await attachTables(context, session, publication, base);
-      return (await judge(context, session, publication, batch, { checks: [] })).message;
+      return (await judge(context, session, { publication, batch, base }, { checks: [] })).message;
     });
   }
 

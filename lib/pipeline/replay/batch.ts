@@ -123,8 +123,7 @@ async function tryReplay(
   const judged = await judge(
     context,
     session,
-    publication,
-    batch,
+    { publication, batch, base },
     { checks: [], header: staged.header },
     amongItsBatch,
   );
@@ -144,7 +143,7 @@ async function tryReplay(
 function evaluatingAmong(batchId: string, publication: Publication): typeof evaluate {
   return async (session, table, now) => {
     await session.view(REMAINING, replayed.storedByOthersSelect(batchId));
-    const gone = publication.readsStored ? replayed.goneRecordsSelect(batchId) : undefined;
+    const gone = publication.rulesReadStored ? replayed.goneRecordsSelect(batchId) : undefined;
     const errors = await evaluate(session, table, now, gone);
     await session.table(JUDGED, replayed.JUDGED_REOPENED_SELECT);
     await session.view(REMAINING, publication.remainingSelect);

@@ -10,13 +10,15 @@ export interface KnownTable {
 /** Finds a table by its name in lower case, such as `silver.orders`. */
 export type Catalog = (name: string) => KnownTable | undefined;
 
-export interface Output extends Flow {
+export interface Named {
   readonly name: string;
   /** The name or alias of its relation, in lower case. */
   readonly relation?: string;
   /** One side's copy of a USING column, which only a qualified name reaches. */
   readonly isHidden?: boolean;
 }
+
+export type Output = Named & Flow;
 
 /** A table, a join or the result of a query. */
 export interface Rows {
@@ -49,12 +51,18 @@ export function storedRows({ id, columns }: KnownTable, relation: string): Rows 
 }
 
 /** What `*` or `relation.*` stands for. */
-export function starOutputs({ outputs }: Rows, qualifier: readonly string[]): Output[] {
+export function starOutputs<Each extends Named>(
+  { outputs }: { readonly outputs: readonly Each[] },
+  qualifier: readonly string[],
+): Each[] {
   const relation = qualifier.at(-1)?.toLowerCase();
   return outputs.filter((output) => (relation === undefined ? !output.isHidden : output.relation === relation));
 }
 
-export function outputsNamed(rows: Rows, parts: readonly string[]): Output[] {
+export function outputsNamed<Each extends Named>(
+  rows: { readonly outputs: readonly Each[] },
+  parts: readonly string[],
+): Each[] {
   const name = parts.at(-1)?.toLowerCase();
   return starOutputs(rows, parts.slice(0, -1)).filter((output) => output.name.toLowerCase() === name);
 }
