@@ -87,6 +87,13 @@ export function formatOfName(name: string): FileFormat | undefined {
   return EXTENSIONS.get(extensionOf(name));
 }
 
+/** How many times its size a file usually is as plain text. A sheet's XML is longer still. */
+export function usualExpansion(name: string, source: SourceSpec): number {
+  const format = source.format ?? formatOfName(name);
+  if (format === 'xlsx') return 8;
+  return format === 'parquet' || GZIP_NAME.test(name) ? 4 : 1;
+}
+
 /** Up to `length` bytes from `position`, which counts from the end when it is negative. */
 export async function bytesAt(path: string, position: number, length: number): Promise<Buffer> {
   const file = await open(path);

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { SPLITTING } from '../../lib/engines/spark/raw/lines';
 import type { SourceSpec } from '../../lib/spec/source';
+import { parquetOf } from '../intake/parquet';
 import { type Columns, datasetOf } from '../intake/support';
 import { bothIntakes } from './support/both-intakes';
 import { useSpark } from './support/spark';
@@ -101,6 +102,90 @@ describe('CSV', () => {
   ])('is refused: %s', async (words, name, content) => {
     jest.replaceProperty(SPLITTING, 'bytes', 80_000);
     expect(await same(name, content)).toMatchObject({ isNative: true, rejection: expect.stringContaining(words) });
+  });
+});
+
+describe('JSON Lines', () => {
+  test('numbers keep their digits, paths are followed, and bad lines keep their places', async () => {
+    const kinds = [
+      '{"id": 12345678901234567890.10, "name": "a\\"\\u00e9\\ud83d\\ude00\\n", "at": {"city": "X", "tel": [1, "2", {}], "zip": 1e3}}',
+      ' { "ID" : -0 , "name" : {"a": [1, "]}"]} , "new\\u0020key" : "\\u001f\\/é" , "at" : null, "gone": null } ',
+      '{"paid": true, "name": false, "at": "nowhere", "list": [[], {"a": NaN}]}',
+      '{"at": {"tel": [ ]}, "paid": null}',
+      '{}',
+    ];
+    const bad = ['{"id": 1, "ID": 2}', '{"id": 01}', '{"id": 1,}', '[1]', '{"name": "\\ud83d"}', '{"id": 1'];
+    const irregular = ['', ' ', '```', '\ufeff{"id": 1}', '{"x": 1, "x": 2}', '{"deep": [[[[[[[1]]]]]]]}'];
+    // The first of each kind goes to our own reader, and the second does not.
+    const content = [...kinds, ...bad, ...kinds, ...irregular, ...kinds].join('\r\n');
+    const columns: Columns = {
+      id: { type: 'double', decimalMark: ',' },
+      name: 'string',
+      paid: { type: 'boolean', trueValues: ['ja'], falseValues: ['nein'] },
+      city: { type: 'string', from: 'at.city' },
+      phone: { type: 'string', from: 'at.tel[1]' },
+    };
+    expect(await same('a.jsonl', content, {}, columns)).toMatchObject({ isNative: true, rows: 24, malformed: 6 });
+  });
+
+  test('only numbers in strings can have two readings', async () => {
+    const lines = ['"1,5"', '1.250', '"2,5"', '"3,5"', '"1.500"'].map((amount) => `{"amount":${amount}}\n`);
+    const outcome = await same('a.jsonl', lines.join(''), {}, { amount: 'double' });
+    expect(outcome).toMatchObject({ isNative: true, rejection: expect.stringContaining('"1.500" in record 5') });
+  });
+});
+
+describe('Parquet', () => {
+  const parquet = (select: string) => engines.duckdb.withSession((session) => parquetOf(session, select));
+
+  test('every flat type is spelt alike, in columns and in _extra', async () => {
+    const values = {
+      BOOLEAN: 'true, false',
+      TINYINT: '-128',
+      UINTEGER: '4294967295',
+      UBIGINT: '18446744073709551615',
+      DOUBLE: "2e23, 1e15, 1e16, 0.0001, 1.5e-5, '-0', 'nan', '-inf', 5e-324, 2.82879384806159e17",
+      FLOAT: '0.1, 123456789, 1e-45, 3.4e38',
+      'DECIMAL(3,3)': '-0.5, 0',
+      'DECIMAL(38,10)': '0, 0.0000001, -10',
+      DATE: "'1500-02-28', '12345-01-01', '0044-03-15 (BC)', 'infinity'",
+      TIMESTAMP: "'1969-12-31 23:59:59.5', '0001-01-01', '-infinity'",
+      TIMESTAMP_MS: "'2026-03-14 01:02:03.04'",
+      TIMESTAMP_NS: "'1960-03-14 01:02:03.00000012'",
+      TIMESTAMPTZ: "'2026-03-14 01:02:03+02'",
+      TIME: "'01:02:03.5'",
+      UUID: "'80000000-0000-4000-8000-00000000000a'",
+      BLOB: "'text', 'a\\x22\\xFF'",
+      VARCHAR: "'', 'é\"' || chr(31)",
+    };
+    const fields = Object.entries(values).map(([type, list], n) => {
+      const items = list.split(', ').map((item) => `CAST(${item} AS ${type})`);
+      return `[${items.join(', ')}][n % 11 + 1] AS f${n}`;
+    });
+    const content = await parquet(
+      `SELECT ${fields.join(', ')}, f5 AS "a.b", {city: f16, zip: n} AS address FROM range(5000) AS t(n)`,
+    );
+    const columns: Columns = {
+      f0: { type: 'boolean', trueValues: ['ja'], falseValues: ['nein'] },
+      widened: { type: 'double', from: 'a.b', decimalMark: ',' },
+      f8: { type: 'date', formats: ['yyyy-dd-MM'] },
+      city: { type: 'string', from: 'address.city' },
+    };
+    expect(await same('a.parquet', content, {}, columns)).toMatchObject({ isNative: true, rows: 5000 });
+  });
+
+  test('a damaged page is refused in the words of our own intake', async () => {
+    const content = (await parquet("SELECT n AS id, 'a' AS name, 1 AS amount FROM range(100) AS t(n)")).fill(
+      0xff,
+      6,
+      40,
+    );
+    expect((await same('a.parquet', content)).rejection).toContain('The Parquet file is damaged');
+  });
+
+  test('a list goes to our own intake', async () => {
+    const content = await parquet("SELECT 1 AS id, ['a'] AS name, 1 AS amount");
+    expect(await same('a.parquet', content)).toMatchObject({ isNative: false, rows: 1 });
   });
 });
 

@@ -1,4 +1,6 @@
 import { counted } from '../../common/words';
+import { usualExpansion } from '../../intake/format';
+import type { SourceSpec } from '../../spec/source';
 import { type InputFile, type Limits, OutOfRoom, type RawFile } from '../engine';
 
 /** Counts the bytes that a session is asked to read, before any of them is downloaded. */
@@ -8,8 +10,10 @@ export class Allowance {
 
   constructor(private readonly limits: Limits = { rawBytes: Infinity, tableBytes: Infinity }) {}
 
-  takeRawFile({ size }: RawFile): void {
-    if (size > this.limits.rawBytes) throw tooMuch('The file has', size, this.limits.rawBytes);
+  /** With the `source` by which it is to be read, a packed file counts for what it is likely to hold. */
+  takeRawFile(file: RawFile, source?: SourceSpec): void {
+    const limit = Math.floor(this.limits.rawBytes / (source ? usualExpansion(file.name, source) : 1));
+    if (file.size > limit) throw tooMuch('The file has', file.size, limit);
   }
 
   takeTableFiles(files: readonly InputFile[]): void {

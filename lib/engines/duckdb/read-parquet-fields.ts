@@ -14,6 +14,8 @@ export interface ParquetField {
   readonly type: string;
   /** A timestamp that the file marks as an instant, where DuckDB does not. */
   readonly isInstant: boolean;
+  /** Parquet's own physical, converted and logical type of a value. */
+  readonly storage: string;
   readonly sql: string;
   /** The fields of a struct, the item of a list, or the key and value of a map. */
   readonly children: readonly ParquetField[];
@@ -22,6 +24,7 @@ export interface ParquetField {
 interface SchemaNode {
   readonly name: string;
   readonly isInstant: boolean;
+  readonly storage: string;
   readonly children: readonly SchemaNode[];
 }
 
@@ -46,7 +49,8 @@ export async function parquetFields(session: LocalSession, file: string): Promis
 const MOST_DECIMAL_DIGITS = 38;
 
 async function readSchema(session: LocalSession, file: string): Promise<SchemaNode> {
-  const rows = await session.query(`SELECT name, num_children AS children,
+  const rows =
+    await session.query(`SELECT name, num_children AS children, concat_ws(' ', type, converted_type, logical_type) AS storage,
       (converted_type = 'DECIMAL' OR logical_type LIKE 'DecimalType%') AND precision > ${MOST_DECIMAL_DIGITS} AS wide,
       coalesce(type = 'INT96' OR logical_type LIKE 'TimestampType(isAdjustedToUTC=1%', false) AS instant
     FROM parquet_schema(${file}) LIMIT ${LIMITS.columns + 2}`);
@@ -62,11 +66,12 @@ async function readSchema(session: LocalSession, file: string): Promise<SchemaNo
   const remaining = rows.values();
   const next = (depth: number): SchemaNode => {
     if (depth > LIMITS.nesting) throw nestedTooDeeply("The file's schema");
-    const { name, children, instant } = remaining.next().value ?? {};
+    const { name, children, instant, storage } = remaining.next().value ?? {};
     const length = Math.min(Number(children ?? 0), rows.length);
     return {
       name: name as string,
       isInstant: instant === true,
+      storage: storage as string,
       children: Array.from({ length }, () => next(depth + 1)),
     };
   };
@@ -114,7 +119,7 @@ function fieldOf(name: string, node: TypeNode, sql: string, stored: SchemaNode |
       child,
     );
   });
-  return { name, shape, type, isInstant: inner?.isInstant ?? false, sql, children };
+  return { name, shape, type, isInstant: inner?.isInstant ?? false, storage: inner?.storage ?? '', sql, children };
 }
 
 function isSameName(stored: SchemaNode | undefined, members: TypeNode['members']): boolean {
@@ -144,6 +149,8 @@ export function memberOf({ shape, sql, children }: ParquetField, step: PathStep)
 export function textSql({ shape, type, isInstant, sql }: ParquetField): string {
   if (shape !== 'value') return `CAST(to_json(${sql}) AS VARCHAR)`;
   const text = `CAST(${sql} AS VARCHAR)`;
+  // Whether a NaN has a sign depends on the machine that made it.
+  if (type === 'FLOAT' || type === 'DOUBLE') return `if(isnan(${sql}), 'nan', ${text})`;
   if (type === 'BLOB') return `coalesce(try(decode(${sql})), ${text})`;
   if (type === 'TIMESTAMP WITH TIME ZONE')
     return `CAST(if(isfinite(${sql}), make_timestamp(epoch_us(${sql})) || 'Z', ${text}) AS VARCHAR)`;

@@ -144,7 +144,7 @@ export class DuckDbSession implements LocalSession {
   }
 
   async readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
-    this.allowance.takeRawFile(file);
+    this.allowance.takeRawFile(file, dataset.source);
     return readRecords(this, file, dataset, trace);
   }
 

@@ -18,6 +18,8 @@ export interface FileSource {
   readonly withMetadata?: boolean;
   /** Gives each task this much of a file, however many cores there are, so that every request sees the same splits. */
   readonly splitBytes?: number;
+  /** Another's Parquet. A failure to decode it is answered as an `error`. */
+  readonly mayBeDamaged?: boolean;
 }
 
 /** A path, or one version of the object at an S3 URI. */

@@ -8,8 +8,10 @@ import type { Destination, Intake, RawFile } from '../engine';
 import { intakeOf, type Loaded, ofText } from '../intake-of';
 import { type Job, NotForSpark } from './raw/job';
 import { readByOwnIntake } from './raw/own-intake';
-import { loadCsv } from './raw/read-csv';
 import { RawBytes } from './raw/raw-bytes';
+import { loadCsv } from './raw/read-csv';
+import { loadJsonLines } from './raw/read-json-lines';
+import { loadParquet } from './raw/read-parquet';
 import type { SparkSession } from './session';
 
 export function sha256(session: SparkSession, file: RawFile): Promise<string> {
@@ -30,14 +32,15 @@ export async function readRecords(
     return await intakeOf(dataset, () => load(job, raw));
   } catch (error) {
     if (!(error instanceof NotForSpark)) throw error;
-    return readByOwnIntake(job, raw);
+    return readByOwnIntake(job, raw, error);
   }
 }
 
 async function load(job: Job, raw: RawBytes): Promise<Loaded> {
   const { source } = job.dataset;
   const { format, gzip } = await identify((await raw.head()).path, raw.file.name, source);
-  if (format === 'xlsx' || format === 'parquet') throw new NotForSpark('it is a workbook', 'Send it as CSV or Parquet');
+  if (format === 'xlsx') throw new NotForSpark('it is a workbook', 'Send it as CSV or Parquet');
+  if (format === 'parquet') return loadParquet(job, raw);
 
   if (gzip) await raw.unpack();
   const { path } = await raw.head();
@@ -45,6 +48,7 @@ async function load(job: Job, raw: RawBytes): Promise<Loaded> {
   const { name, label, start } = await encodingOf(path, source);
   if (name !== 'utf8') throw new NotForSpark(`its text is ${label}`, 'Send it as UTF-8');
   if (format !== 'json') checkFinalLineEnd(await raw.lastByte(), source);
-  if (format === 'json' || format === 'jsonl') throw new NotForSpark('it is JSON', 'Send it as CSV or Parquet');
-  return ofText(await loadCsv(job, raw, start, format), 'UTF-8', gzip);
+  const isJson = format === 'json' || format === 'jsonl';
+  const loading = isJson ? loadJsonLines(job, raw, start, format) : loadCsv(job, raw, start, format);
+  return ofText(await loading, 'UTF-8', gzip);
 }

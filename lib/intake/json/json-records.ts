@@ -6,7 +6,7 @@ import { withoutContent } from '../conceal';
 import { childPath, FieldTree } from '../field-tree';
 import { Refusal } from '../file-checks';
 import { LIMITS, nestedTooDeeply, tooManyColumns, tooManyValues } from '../limits';
-import { extraObject, type Reading, type RecordSink } from '../records';
+import { extraObject, jsonText, type Reading, type RecordSink } from '../records';
 import { cutShort } from '../text-file';
 import { ThousandsWatch } from '../thousands';
 import { type JsonNode, parseJson } from './parse';
@@ -29,18 +29,17 @@ export class JsonRecords {
   private readonly columns: readonly Column[];
   private readonly spellings: readonly TypedSpelling[];
   private readonly tree: FieldTree;
-  private readonly thousands: ThousandsWatch;
   private readonly present: boolean[] = [];
   private readonly undeclared = new Set<string>();
 
   constructor(
     private readonly dataset: Dataset,
     private readonly sink: RecordSink,
+    private readonly thousands = new ThousandsWatch(dataset),
   ) {
     this.columns = sourceColumns(dataset);
     this.spellings = this.columns.map((column) => typedSpelling(column, dataset.source));
     this.tree = FieldTree.of(this.columns);
-    this.thousands = new ThousandsWatch(dataset);
   }
 
   /** `unterminated` marks a last line with no line end. */
@@ -76,6 +75,12 @@ export class JsonRecords {
       this.columns.map((_, place) => found.values[place] ?? null),
       extraObject(found.extras.map(([name, json]) => [unique(name), json])),
     );
+  }
+
+  /** Counts the records up to the `last` as objects that an engine reads, and that have no field not seen here. */
+  passTo(last: number): void {
+    this.objects += last - this.records;
+    this.records = last;
   }
 
   finish(format: string): Reading {
@@ -124,7 +129,7 @@ export class JsonRecords {
       } else if (here !== undefined) {
         // The further items of a list are kept, but a longer list is no change of schema.
         if (typeof step === 'string') this.noteUndeclared(here);
-        if (value !== null) found.extras.push([here, typeof value === 'string' ? JSON.stringify(value) : value.text]);
+        if (value !== null) found.extras.push([here, typeof value === 'string' ? jsonText(value) : value.text]);
       }
     });
   }

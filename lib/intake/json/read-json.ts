@@ -21,12 +21,9 @@ export async function readJson(
   sink: RecordSink,
 ): Promise<Reading> {
   const { recordsPath } = dataset.source;
-  const head = (await bytesAt(file.path, file.start, HEAD_BYTES)).toString();
-  const markup = refusalOfMarkup(head, format);
-  if (markup) throw markup;
-  const lines = head.split(LINE_END, 1000).filter((line) => line.trim() !== '' && !FENCE.test(line));
+  const lines = await firstLines(file, format);
   const records = new JsonRecords(dataset, sink);
-  if ((format === 'jsonl' || recordsPath === undefined) && hasRecordPerLine(lines, format)) {
+  if (isJsonLines(lines, format, dataset)) {
     await readLines(file, records);
     return records.finish('JSON Lines');
   }
@@ -52,6 +49,18 @@ export async function readJson(
   return records.finish('JSON');
 }
 
+/** The first lines that are not blank. */
+export async function firstLines(file: TextFile, format: 'json' | 'jsonl'): Promise<string[]> {
+  const head = (await bytesAt(file.path, file.start, HEAD_BYTES)).toString();
+  const markup = refusalOfMarkup(head, format);
+  if (markup) throw markup;
+  return head.split(LINE_END, 1000).filter(holdsRecord);
+}
+
+export function isJsonLines(lines: readonly string[], format: 'json' | 'jsonl', { source }: Dataset): boolean {
+  return (format === 'jsonl' || source.recordsPath === undefined) && hasRecordPerLine(lines, format);
+}
+
 /**
  * Whether line ends bound the records, which spares the neighbours of a broken one. Spark and others give JSON Lines
  * the extension .json, and `jq` writes each record of a .jsonl file over several lines.
@@ -67,20 +76,27 @@ function hasRecordPerLine(lines: readonly string[], format: 'json' | 'jsonl'): b
 
 async function readLines(file: TextFile, records: JsonRecords): Promise<void> {
   let [line, rest, afterReturn] = [0, '', false];
-  const tooLong = (): Refusal => recordTooLong(`Line ${formatCount(line + 1)}`, 'Write one record on each line.');
-  const take = (text: string, unterminated: boolean): void => {
-    if (text.length > LIMITS.recordCharacters) throw tooLong();
-    line++;
-    // Joined files leave their byte-order marks at the starts of lines.
-    if (text.trim() !== '' && !FENCE.test(text)) records.add(text.replace(/^\ufeff/, ''), line, unterminated);
-  };
   for await (const chunk of textChunks(file)) {
     const pieces = (afterReturn && chunk.startsWith('\n') ? chunk.slice(1) : chunk).split(LINE_END);
     afterReturn = chunk.endsWith('\r');
     pieces[0] = rest + (pieces[0] ?? '');
     rest = pieces.pop() ?? '';
-    for (const piece of pieces) take(piece, false);
-    if (rest.length > LIMITS.recordCharacters) throw tooLong();
+    for (const piece of pieces) addLine(records, piece, ++line, false);
+    if (rest.length > LIMITS.recordCharacters) throw tooLong(line + 1);
   }
-  take(rest, true);
+  addLine(records, rest, line + 1, true);
+}
+
+export function addLine(records: JsonRecords, text: string, line: number, unterminated: boolean): void {
+  if (text.length > LIMITS.recordCharacters) throw tooLong(line);
+  // Joined files leave their byte-order marks at the starts of lines.
+  if (holdsRecord(text)) records.add(text.replace(/^\ufeff/, ''), line, unterminated);
+}
+
+function holdsRecord(line: string): boolean {
+  return line.trim() !== '' && !FENCE.test(line);
+}
+
+function tooLong(line: number): Refusal {
+  return recordTooLong(`Line ${formatCount(line)}`, 'Write one record on each line.');
 }

@@ -40,7 +40,7 @@ function isTruthOrCase(node: Expression): boolean {
 }
 
 /** Java prints 1.2E7 and 1.0E-5, where DuckDB prints 12000000.0 and 1e-05. */
-const DOUBLE_AS_TEXT = String.raw`__d -> CASE
+export const DOUBLE_AS_TEXT = String.raw`__d -> CASE
   WHEN __d RLIKE 'E(?:-4|[789]|1[0-5])$' THEN regexp_replace(try_cast(try_cast(__d AS DECIMAL(38, 21)) AS STRING), '(?<=[^.])0+$', '')
   ELSE replace(lower(regexp_replace(regexp_replace(regexp_replace(__d, '\\.0E', 'E'), 'E(?!-)', 'E+'), 'E-(?=.$)', 'E-0')), 'inity', '') END`;
 

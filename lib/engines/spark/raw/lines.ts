@@ -1,5 +1,4 @@
 /** A text file as Spark sees it: lines in splits, each of which one task reads in order. */
-import { sparkString } from '../../../sql/spark/quote';
 import type { SparkSession } from '../session';
 
 /** A task takes a few seconds over this much, and makes a bronze file of a useful size. */
@@ -53,6 +52,3 @@ export function linesOf(session: SparkSession, text: PlacedText): Rows {
   session.nativeView(view, { sql, reads: [source] });
   return { view, ordinal: PLACE_IN_TASK };
 }
-
-/** Spark keeps a line's bytes as they are until a function of Java's sees them, which replaces the bad ones. */
-export const IS_NOT_UTF8 = `text != regexp_replace(text, ${sparkString(String.raw`\A\z`)}, '')`;

@@ -5,10 +5,11 @@ import { pipeline } from 'node:stream/promises';
 import { bytesAt } from '../../../intake/format';
 import { cutGzip, damagedGzip, inflated } from '../../../intake/gzip';
 import { expandsTooMuch, LIMITS } from '../../../intake/limits';
-import { HeadTooShort, type TextFile } from '../../../intake/text-file';
+import { endsLine, HeadTooShort, type TextFile } from '../../../intake/text-file';
 import type { RawFile } from '../../engine';
 import type { RawSource } from '../protocol';
 import type { SparkSession } from '../session';
+import type { PlacedText } from './lines';
 
 const MIB = 1024 * 1024;
 /** Enough for the first rows of nearly every file. */
@@ -64,6 +65,10 @@ export class RawBytes {
     const source = await this.source();
     if (!source.location.startsWith('s3://')) return source.location;
     return (await this.session.ask({ action: 'copy', source, parent: this.session.host.scratch })).path;
+  }
+
+  async placedText(): Promise<PlacedText> {
+    return { path: await this.sparkPath(), size: this.size, isTerminated: endsLine(await this.lastByte()) };
   }
 
   async lastByte(): Promise<number | undefined> {

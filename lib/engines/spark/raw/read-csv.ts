@@ -4,7 +4,7 @@ import { CsvTokenizer } from '../../../intake/csv/tokenizer';
 import { bytesAt } from '../../../intake/format';
 import { columnFindings } from '../../../intake/grid-layout';
 import { GridRecords, skippedRows } from '../../../intake/grid-records';
-import { endsLine, lineEnds } from '../../../intake/text-file';
+import { lineEnds } from '../../../intake/text-file';
 import { sparkString } from '../../../sql/spark/quote';
 import type { Loaded } from '../../intake-of';
 import { CsvGrammar } from './csv-grammar';
@@ -45,7 +45,7 @@ export async function loadCsv(job: Job, raw: RawBytes, start: number, format: 'c
 
 /** Joining lines takes a shuffle, so it is done only for a file that needs it. */
 async function surveyOf({ session, dataset }: Job, raw: RawBytes, file: CsvFile, grammar: CsvGrammar): Promise<Survey> {
-  const text = { path: await raw.sparkPath(), size: raw.size, isTerminated: endsLine(await raw.lastByte()) };
+  const text = await raw.placedText();
   const kinds = grammar.kinds(file, dataset);
   const survey = await Survey.of(session, text, linesOf(session, text), kinds);
   if (survey.total('open') === 0) return survey;

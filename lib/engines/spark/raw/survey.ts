@@ -3,8 +3,8 @@ import { firstInvalidUtf8 } from '../../../common/decode-text';
 import type { Row } from '../../../common/json';
 import { badByte } from '../../../intake/text-file';
 import type { SparkSession } from '../session';
-import { IDS_PER_SPLIT, IS_NOT_UTF8, type PlacedText, type Rows } from './lines';
-import { bySplit } from './text-sql';
+import { IDS_PER_SPLIT, type PlacedText, type Rows } from './lines';
+import { bySplit, isNotUtf8 } from './text-sql';
 
 /** How a format sorts the `text` of rows, as conditions in Spark's SQL. Each is asked only if those above it fail. */
 export interface RowKinds {
@@ -27,7 +27,7 @@ export class Survey {
     const sql = `SELECT split, min(id) AS firstId, max(id) AS lastId, sum(lines) AS lines, count_if(kind > 1) AS filled,
         count_if(kind = 1) AS blank, count_if(kind > 2) AS odd, sum(if(kind > 2, bytes, 0)) AS oddBytes,
         count_if(kind = 4) AS open, min(if(broken, id, NULL)) AS broken
-      FROM (SELECT split, id, lines, octet_length(text) AS bytes, ${kind} AS kind, ${IS_NOT_UTF8} AS broken FROM ${rows.view})
+      FROM (SELECT split, id, lines, octet_length(text) AS bytes, ${kind} AS kind, ${isNotUtf8('text')} AS broken FROM ${rows.view})
       GROUP BY split`;
     const survey = new Survey(text, rows, kinds, await session.rowsOf({ sql, reads: [rows.view] }));
     await survey.checkEncoding(session);
@@ -66,7 +66,7 @@ export class Survey {
   /** A SELECT of the rows that are neither empty nor blank, each with its `position` among those, from 1. */
   get numbered(): string {
     const { rows, kinds } = this;
-    return `SELECT split, id, text, ${bySplit(this.before('filled'))} + ${rows.ordinal} + 1 AS position
+    return `SELECT *, ${bySplit(this.before('filled'))} + ${rows.ordinal} + 1 AS position
       FROM ${rows.view} WHERE NOT (${kinds.isEmpty} OR ${kinds.isBlank})`;
   }
 

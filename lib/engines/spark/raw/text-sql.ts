@@ -18,6 +18,11 @@ export function isWholly(text: string, pattern: string): string {
   return startsLike(text, String.raw`(?:${pattern})\z`);
 }
 
+/** Spark keeps a text's bytes as they are until a function of Java's sees them, which replaces the bad ones. */
+export function isNotUtf8(text: string): string {
+  return `${text} != regexp_replace(${text}, ${sparkString(String.raw`\A\z`)}, '')`;
+}
+
 /** The text without its first and last character. */
 export function inner(text: string): string {
   return `substring(${text}, 2, length(${text}) - 2)`;

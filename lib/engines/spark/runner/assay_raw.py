@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+import re
 import shutil
 import uuid
 import zlib
@@ -24,6 +25,8 @@ CONNECTIONS = 10
 # S3 takes 10,000 parts, so these make at most 1.2 TiB. A copy chooses larger ones by itself.
 PART_BYTES = 128 * MIB
 GZIP_WINDOW = 16 + zlib.MAX_WBITS
+IN_PARQUET_READER = re.compile(r"\.parquet\.\S*Reader")
+FAULT_OF_THE_MACHINE = re.compile(r"amazon|\.s3a\.|\.http\.|\.net\.|Timeout|Interrupt|Memory|FileNotFound|No space")
 
 
 def sha256(request: Json) -> Json:
@@ -78,6 +81,17 @@ def fixed_splits(spark: SparkSession, request: Json) -> Iterator[None]:
                 spark.conf.unset(f"spark.sql.files.{name}")
             else:
                 spark.conf.set(f"spark.sql.files.{name}", old)
+
+
+def damage_words(request: Json, error: Exception) -> str | None:
+    """The answer to a request that failed on the content of a view that `mayBeDamaged`."""
+    causes = re.findall(r"^(?:: |Caused by: )(.*)", str(error), re.MULTILINE)
+    is_suspect = any(view.get("mayBeDamaged") for view in request.get("views", []))
+    if not (is_suspect and causes and IN_PARQUET_READER.search(str(error))):
+        return None
+    # A message can name the file, and its bucket may be called anything.
+    words = re.sub(r"\w+:/\S+", "", " ".join(causes))
+    return None if FAULT_OF_THE_MACHINE.search(words) else f"Execution Error: {causes[-1][:1000]}"
 
 
 def inflated(chunks: Iterator[bytes], free_bytes: int, ratio: int) -> Iterator[bytes]:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from typing import Any
 
 from assay_mailbox import END, open_mailbox
-from assay_raw import RAW_ACTIONS, fixed_splits
+from assay_raw import RAW_ACTIONS, damage_words, fixed_splits
 from assay_statements import Statements
 from py4j.protocol import Py4JJavaError
 from pyspark.errors import AnalysisException, PySparkException
@@ -60,7 +60,7 @@ def answer(spark: SparkSession, actions: dict[str, Callable[[Json], Json]], requ
         with fixed_splits(spark, request):
             return actions[request["action"]](request)
     except (PySparkException, Py4JJavaError) as error:
-        words = error_words(error)
+        words = error_words(error) or damage_words(request, error)
         if words is None:
             causes = re.findall(r"^(?:: |Caused by: )(.*)", str(error), re.MULTILINE) or [str(error)]
             raise RuntimeError(f"Spark failed. {causes[0][:1000]}") from None
