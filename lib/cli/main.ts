@@ -7,14 +7,17 @@ import { dictionaryCommand } from './dictionary';
 import { dqdlCommand } from './dqdl';
 import { EXIT, type ExitCode } from './exit-codes';
 import { exportCommand } from './export';
+import { historyCommand } from './history';
 import { lineageCommand } from './lineage';
 import { listCommand } from './list';
+import { maintainCommand } from './maintain';
 import { examples } from './options';
 import { quarantineCommand } from './quarantine';
 import { queryCommand } from './query';
 import { rebuildCommand } from './rebuild';
 import { replayCommand } from './replay';
 import { reportCommand } from './report';
+import { restoreCommand } from './restore';
 import { runCommand } from './run';
 import { statusCommand } from './status';
 import type { Terminal } from './terminal';
@@ -28,6 +31,9 @@ const COMMANDS: readonly ((terminal: Terminal, exit: (code: ExitCode) => void) =
   quarantineCommand,
   replayCommand,
   rebuildCommand,
+  maintainCommand,
+  historyCommand,
+  restoreCommand,
   auditCommand,
   listCommand,
   lineageCommand,
@@ -67,6 +73,8 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
     exitCode = code;
   };
   for (const command of COMMANDS) program.addCommand(inheriting(command(terminal, exit), program));
+  // So that `restore --version` is the command's own. It comes last, since no command is to inherit it.
+  program.enablePositionalOptions();
   try {
     await program.parseAsync(args, { from: 'user' });
     return exitCode;

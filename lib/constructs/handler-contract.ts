@@ -16,6 +16,7 @@ export type HandlerName =
   | 'arrivals'
   | 'gate'
   | 'monitor'
+  | 'maintain'
   | 'scheduled-report'
   | 'audit';
 

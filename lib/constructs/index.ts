@@ -19,6 +19,7 @@ export { LakeTables, type LakeTablesOptions, type LakeTablesProps } from './lake
 export { Lakehouse } from './lakehouse';
 export type { LakehouseProps } from './lakehouse-props';
 export { LayerBuckets, type LayerBucketsProps, type RawLocation } from './layer-buckets';
+export { Maintenance, type MaintenanceOptions, type MaintenanceProps } from './maintenance';
 export { Monitor, type MonitorOptions, type MonitorProps } from './monitor';
 export { type ReportOptions, ScheduledReports, type ScheduledReportsProps } from './reports';
 export { Dqdl, QualityRuleset, type QualityRulesetProps } from './ruleset';

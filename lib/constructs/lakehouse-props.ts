@@ -4,6 +4,7 @@ import type { AuditOptions } from './audit';
 import type { CatalogOptions } from './catalog';
 import type { LakeTablesOptions } from './lake-tables';
 import type { LayerBuckets, LayerBucketsProps } from './layer-buckets';
+import type { MaintenanceOptions } from './maintenance';
 import type { MonitorOptions } from './monitor';
 import type { ReportOptions } from './reports';
 import type { WorkflowOptions } from './workflow';
@@ -46,6 +47,13 @@ export interface LakehouseProps extends LakeTablesOptions, WorkflowOptions {
    * @default - every 15 minutes
    */
   readonly monitor?: MonitorOptions | false;
+  /**
+   * When small files are compacted and expired ones deleted. With `false` no file of a table is ever deleted, unless you
+   * run `assay maintain`.
+   *
+   * @default - every 6 hours, keeping removed files for 7 days
+   */
+  readonly maintenance?: MaintenanceOptions | false;
   /**
    * When reports are written to S3, and who gets their summary. With `false` there are none.
    *

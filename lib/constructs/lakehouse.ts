@@ -19,6 +19,7 @@ import { LakeTables } from './lake-tables';
 import { addOutputs } from './lakehouse-outputs';
 import type { LakehouseProps } from './lakehouse-props';
 import { LayerBuckets } from './layer-buckets';
+import { Maintenance } from './maintenance';
 import { Monitor } from './monitor';
 import { defaultName } from './names';
 import { refuse } from './refuse';
@@ -46,6 +47,8 @@ export class Lakehouse extends Construct {
   readonly audit?: QualityAudit;
   /** Absent when it is turned off. */
   readonly monitor?: Monitor;
+  /** Absent when it is turned off. */
+  readonly maintenance?: Maintenance;
   /** Absent when they are turned off. */
   readonly reports?: ScheduledReports;
   /** Add your own widgets to it with `addWidgets`. Absent when it is turned off. */
@@ -72,6 +75,8 @@ export class Lakehouse extends Construct {
     this.audit = this.addAudit(props.audit);
     if (monitor) this.monitor = new Monitor(this, 'Monitor', { ...monitor, tables, alerts, stateMachine });
     if (reports) this.reports = new ScheduledReports(this, 'Reports', { ...reports, tables, alerts });
+    if (props.maintenance !== false)
+      this.maintenance = new Maintenance(this, 'Maintenance', { ...props.maintenance, tables, alerts });
     // Last, since it shows the alarms of the others.
     if (dashboard)
       this.dashboard = new QualityDashboard(this, 'Dashboard', { tables, stateMachine, alarms: alerts.alarms });

@@ -52,7 +52,8 @@ export class Steps extends Construct {
     this.record = handlers.create(this, 'Record', {
       name: 'record',
       description: 'records a batch in quarantine and the quality tables.',
-      access: { ...recording, bronze: 'commit', silver: 'commit', gold: 'commit' },
+      // Now and then it joins the small files of bronze and silver.
+      access: { ...recording, bronze: 'discard', silver: 'discard', gold: 'commit' },
     });
     this.release = handlers.create(this, 'Release', {
       name: 'release',

@@ -85,7 +85,7 @@ function createTable(store: Store, table: LakeTable, isDeferred: boolean): Promi
   });
 }
 
-function damageBy(table: LakeTable, snapshot: Snapshot): string[] {
+export function damageBy(table: LakeTable, snapshot: Snapshot): string[] {
   const label = `${table.database}.${table.name}`;
   const { configuration = {} } = snapshot.metadata ?? {};
   if (Number(configuration[FORMAT_PROPERTY]) > FORMAT) {

@@ -87,7 +87,7 @@ function marksOf(table: GoldTable, inputs: readonly Input[]): Record<string, num
   return {
     // A mark is a number, and 48 bits fit a double exactly.
     [DEFINITION_MARK]: parseInt(idOf({ ...table, engine: undefined }).slice(0, 12), 16),
-    ...Object.fromEntries(inputs.map(({ table: input, snapshot }) => [inputMark(input), snapshot.version])),
+    ...Object.fromEntries(inputs.map(({ table: input, snapshot }) => [inputMark(input), snapshot.dataVersion])),
   };
 }
 

@@ -12,7 +12,10 @@ export interface Input {
   readonly snapshot: Snapshot;
 }
 
-export function latestInputs({ model, store }: PipelineContext, { reads }: Table): Promise<Input[]> {
+export function latestInputs(
+  { model, store }: Pick<PipelineContext, 'model' | 'store'>,
+  { reads }: Table,
+): Promise<Input[]> {
   return mapConcurrently(reads, async (read) => {
     const table = tableOf(model, read);
     return { table, snapshot: await deltaOf(store, publishedTable(table)).snapshot() };
@@ -31,7 +34,7 @@ export async function steadyInputs(
   oldest: (input: Table) => number | undefined = () => undefined,
 ): Promise<Input[]> {
   const latest = await latestInputs(context, table);
-  const first = await context.spark?.remember?.(`inputs of ${purpose}`, versionsOf(latest));
+  const first = await context.spark?.remember?.(`inputs of ${purpose}`, versionsOf(latest, 'version'));
   if (!first) return latest;
   return mapConcurrently(latest, async ({ table: input, snapshot }) => {
     const version = Math.max(first[qualifiedName(input)] ?? snapshot.version, oldest(input) ?? -1);
@@ -50,6 +53,10 @@ export async function attachInputs(
   }
 }
 
-export function versionsOf(inputs: readonly Input[]): Record<string, number> {
-  return Object.fromEntries(inputs.map(({ table, snapshot }) => [qualifiedName(table), snapshot.version]));
+/** By default those that gave the inputs their rows, so that a compaction is no news. */
+export function versionsOf(
+  inputs: readonly Input[],
+  which: 'dataVersion' | 'version' = 'dataVersion',
+): Record<string, number> {
+  return Object.fromEntries(inputs.map(({ table, snapshot }) => [qualifiedName(table), snapshot[which]]));
 }

@@ -67,7 +67,14 @@ export interface PendingBatch {
   readonly since: number;
 }
 
+/** A batch that maintenance must leave its files to. */
+export interface Hold extends PendingBatch {
+  /** Files of its table that it needs, besides those that its journal names. */
+  readonly paths?: readonly string[];
+}
+
 export const PENDING_FOLDER = 'control/pending/';
+export const HOLDS_FOLDER = `${PENDING_FOLDER}holds/`;
 
 /**
  * A batch's files in the control area. Each is written once, so any number of workers and retries agree on what the
@@ -95,7 +102,17 @@ export class Journal {
     return batch;
   }
 
-  stageBronze(staged: StagedBronze): Promise<StagedBronze> {
+  /** Tells maintenance of the batch, until it is finished. */
+  async hold(paths?: readonly string[]): Promise<void> {
+    await this.store.putIfAbsent(this.holdKey, JSON.stringify({ ...this.pending, paths } satisfies Hold));
+  }
+
+  release(): Promise<void> {
+    return this.store.delete(this.holdKey);
+  }
+
+  async stageBronze(staged: StagedBronze): Promise<StagedBronze> {
+    await this.hold();
     return settleJson(this.store, this.key('bronze'), staged);
   }
 
@@ -117,12 +134,7 @@ export class Journal {
 
   /** Puts a decision forward as that attempt. Returns the decision that stands afterwards, which may be another's. */
   async propose(attempt: number, decision: Decision): Promise<{ decided?: Decision; isOwn: boolean }> {
-    const {
-      table: { layer, name },
-      batchId,
-    } = this;
-    const pending: PendingBatch = { table: { layer, name }, batchId, since: Date.now() };
-    await this.store.putIfAbsent(this.pendingKey, JSON.stringify(pending));
+    await this.store.putIfAbsent(this.pendingKey, JSON.stringify(this.pending));
     const body = JSON.stringify(decision);
     const stored = await settle(this.store, this.key(`attempt-${attempt}`), body);
     const candidate = JSON.parse(stored) as Decision;
@@ -147,8 +159,9 @@ export class Journal {
     return done.runId;
   }
 
-  clearPending(): Promise<void> {
-    return this.store.delete(this.pendingKey);
+  async clearPending(): Promise<void> {
+    if (this.table.layer === 'silver') await this.release();
+    await this.store.delete(this.pendingKey);
   }
 
   private async stands({ commit }: Decision): Promise<boolean> {
@@ -164,6 +177,15 @@ export class Journal {
 
   private key(name: string): string {
     return `control/batches/${this.table.layer}/${this.table.name}/${this.batchId}/${name}.json`;
+  }
+
+  private get pending(): PendingBatch {
+    const { layer, name } = this.table;
+    return { table: { layer, name }, batchId: this.batchId, since: Date.now() };
+  }
+
+  private get holdKey(): string {
+    return `${HOLDS_FOLDER}${this.batchId}.json`;
   }
 
   private get pendingKey(): string {

@@ -6,7 +6,7 @@ import { qualifiedName } from '../spec/user-sql';
 /** In bronze: the latest arrival, in milliseconds. */
 export const ARRIVAL_MARK = 'assay/arrival';
 
-/** In silver: the version that the last rebuild made. */
+/** In silver: the version that the last rebuild or restore made. */
 export const REBUILD_MARK = 'assay/rebuild';
 
 /** In gold: a hash of the definition that it was built from. */

@@ -1,14 +1,15 @@
+import type { Row } from '../common/json';
 import type { Session } from '../engines/engine';
 import { mayHold } from '../lake/delta/statistics';
 import type { Store } from '../lake/store';
-import { FILE_COLUMN } from '../plan/relations';
 import { tableKind } from '../rules/catalogue';
 import { identityOf } from '../rules/identity';
 import type { PastResult } from '../spec/custom-check';
 import type { Table } from '../spec/model';
 import { stringLiteral } from '../sql/quote';
 import { enabledTableRules } from './judge-table';
-import { RESULTS_TABLE, deltaOf } from './tables';
+import { undoneBatches } from './restore/undone';
+import { RESULTS_TABLE, deltaOf, publishedTable } from './tables';
 
 const LONGEST_HISTORY = 1000;
 const HISTORY = '__history';
@@ -23,28 +24,33 @@ export async function pastResults(
   const rules = enabledTableRules(table).filter(({ check }) => tableKind(check).readsHistory?.(check));
   if (rules.length === 0) return new Map();
   const results = deltaOf(store, RESULTS_TABLE);
-  const files = (await results.snapshot()).files.filter((file) => mayHold(file, 'dataset', table.name));
-  await session.attach(HISTORY, RESULTS_TABLE.fields, results.inputs(files), FILE_COLUMN);
+  const recorded = await results.snapshot();
+  const files = recorded.files.filter((file) => mayHold(file, 'dataset', table.name));
+  await session.attach(HISTORY, RESULTS_TABLE.fields, results.inputs(files));
   const series = rules.map(
     (rule) => `(rule = ${stringLiteral(rule.name)} AND series = ${stringLiteral(identityOf(rule).series ?? '')})`,
   );
-  // Batches with one clock time are in the order of their commits.
   const rows = await session.query(`
-    FROM (SELECT rule, epoch_ms(judged_at) AS instant, outcome, status = 'published' AS published, measure, metrics,
-      row_number() OVER (PARTITION BY rule ORDER BY judged_at DESC, ${FILE_COLUMN} DESC) AS age
+    FROM (SELECT rule, batch_id, epoch_ms(judged_at) AS instant, outcome, status = 'published' AS published, measure, metrics,
+      rank() OVER (PARTITION BY rule ORDER BY judged_at DESC) AS age
     FROM ${HISTORY}
     WHERE dataset = ${stringLiteral(table.name)} AND batch_id <> ${stringLiteral(batchId)} AND (${series.join(' OR ')})
       AND (measure IS NOT NULL OR metrics IS NOT NULL OR outcome <> 'skipped'))
-    WHERE age <= ${LONGEST_HISTORY} ORDER BY age`);
+    WHERE age <= ${LONGEST_HISTORY}`);
+  // Batches with one clock time are in the order of their commits.
+  const turnOf = (row: Row): number => recorded.versionOf(row.batch_id as string) ?? 0;
+  rows.sort((a, b) => Number(a.age) - Number(b.age) || turnOf(b) - turnOf(a));
+  const undone = undoneBatches(await deltaOf(store, publishedTable(table)).snapshot());
   return new Map(
     rules.map(({ name }) => [
       name,
       rows
         .filter(({ rule }) => rule === name)
+        .slice(0, LONGEST_HISTORY)
         .map((row) => ({
           at: new Date(Number(row.instant)).toISOString(),
           outcome: row.outcome as PastResult['outcome'],
-          published: row.published === true,
+          published: row.published === true && !undone.has(row.batch_id as string),
           measure: typeof row.measure === 'number' ? row.measure : undefined,
           metrics: JSON.parse((row.metrics as string | null) ?? '{}') as PastResult['metrics'],
         })),

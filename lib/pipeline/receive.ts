@@ -13,6 +13,7 @@ import { idOf } from '../common/identity';
 import { type Batch, Journal } from './journal';
 import { ARRIVAL_MARK, contentMark, currentBatchId } from './marks';
 import { refuse } from './refuse';
+import { undoneBatches } from './restore/undone';
 import { bronzeTable, deltaOf, publishedTable } from './tables';
 
 const LOAD_ANYWAY = "To load them again, use --load-duplicates or the dataset's loadDuplicates.";
@@ -134,7 +135,7 @@ async function takeUp(context: PipelineContext, { name }: Dataset, holder: Batch
 
 /**
  * Where files replace each other, published bytes are news again once they have been replaced, and also when they
- * arrive under a name that holds something else.
+ * arrive under a name that holds something else. So are those that a restore has undone.
  */
 export async function isCurrent(
   { store }: PipelineContext,
@@ -142,8 +143,9 @@ export async function isCurrent(
   published: Pick<Batch, 'file' | 'batchId'>,
   arriving: string,
 ): Promise<boolean> {
-  if (contentMark(dataset, arriving) === undefined) return true;
   const silver = await deltaOf(store, publishedTable(dataset)).snapshot();
+  if (undoneBatches(silver).has(published.batchId)) return false;
+  if (contentMark(dataset, arriving) === undefined) return true;
   const current = currentBatchId(dataset, arriving, silver) ?? currentBatchId(dataset, published.file, silver);
   return current === undefined || current === published.batchId;
 }

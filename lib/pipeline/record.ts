@@ -14,6 +14,7 @@ import type { BatchReport, Judgement } from '../quality/judgement';
 import { runningNow } from './clock';
 import { type PipelineContext, tableOf } from './context';
 import { type Decision, Journal, PENDING_FOLDER, type PendingBatch } from './journal';
+import { compactInPassing } from './maintain/in-passing';
 import { updateQuarantine } from './quarantine';
 import { type Receipt, journalOf } from './receive';
 import { BATCHES_TABLE, type LakeTable, PROFILES_TABLE, RESULTS_TABLE, deltaOf } from './tables';
@@ -26,7 +27,10 @@ export async function recordBatch(
   context: PipelineContext,
   receipt: Receipt,
 ): Promise<{ report: BatchReport; first: boolean }> {
-  const first = await rollForward(context, journalOf(context, receipt));
+  const journal = journalOf(context, receipt);
+  const first = await rollForward(context, journal);
+  // The batch is done whatever comes of this, and `assay maintain` reports what is in the way.
+  if (first) await compactInPassing(context, journal).catch(() => undefined);
   return { report: await readBatchReport(context, receipt), first };
 }
 

@@ -128,6 +128,7 @@ async function parentsHaveMoved(
   if (parents.length === 0) return false;
   const latest = await latestInputs(context, dataset);
   return inputs.some(
-    ({ table, snapshot }, n) => parents.includes(table.name) && latest[n]?.snapshot.version !== snapshot.version,
+    ({ table, snapshot }, n) =>
+      parents.includes(table.name) && latest[n]?.snapshot.dataVersion !== snapshot.dataVersion,
   );
 }

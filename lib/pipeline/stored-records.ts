@@ -2,6 +2,7 @@ import { AssayError } from '../common/errors';
 import { foldedName } from '../common/words';
 import type { Session } from '../engines/engine';
 import { candidatesOf, nameInFile } from '../intake/column-names';
+import { mayHoldInstant } from '../lake/delta/bounds';
 import { mayHold } from '../lake/delta/statistics';
 import { type FormerPlace, type Moved, extraKeysSelect, latestRecordsSelect, recordsSelect } from '../plan/bronze-rows';
 import { typedSpelling } from '../plan/casts/typed-text';
@@ -58,8 +59,15 @@ export async function attachRecords(
 ): Promise<StoredRecords> {
   const table = bronzeTable(dataset);
   const bronze = deltaOf(store, table);
-  const [staged, snapshot] = await Promise.all([stagedBronzeOf(journal), bronze.snapshot()]);
-  const files = snapshot.files.filter((file) => mayHold(file, '_batch_id', journal.batchId));
+  const [staged, { arrivedAt }, snapshot] = await Promise.all([
+    stagedBronzeOf(journal),
+    journal.batch(),
+    bronze.snapshot(),
+  ]);
+  // A compacted file has ids of every kind, and only a span of arrivals.
+  const files = snapshot.files.filter(
+    (file) => mayHold(file, '_batch_id', journal.batchId) && mayHoldInstant(file, '_arrived_at', arrivedAt),
+  );
   const fields = withStoredFields(table, snapshot);
   await session.attach(BRONZE, fields, bronze.inputs(files));
   const moved = await movedColumns(session, dataset, journal.batchId, staged);

@@ -42,7 +42,7 @@ function field<Source>(
   return { name, type, description, value };
 }
 
-const KIND = 'file for a delivery and build for gold; or replay, retry, rebuild or audit for a second look.';
+const KIND = 'file for a delivery and build for gold; or replay, retry, rebuild, restore or audit for a second look.';
 
 function kindOf({ layer, revisit }: HistoryEntry): string {
   return layer === 'gold' ? 'build' : (revisit?.kind ?? 'file');

@@ -38,7 +38,8 @@ export type Revisit =
       /** The batch that brought the rows. */
       readonly of: string;
     }
-  | { readonly kind: 'rebuild'; readonly of?: undefined };
+  | { readonly kind: 'rebuild'; readonly of?: undefined }
+  | { readonly kind: 'restore'; readonly of?: undefined };
 
 /** How one file fared, when it was delivered or on a second look. */
 export interface BatchReport extends Judgement {

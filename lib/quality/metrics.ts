@@ -69,7 +69,7 @@ export function scoreValues(scores: Scores): MetricValues {
 export function judgementValues(table: Table, judged: Judged): MetricValues {
   const { status, rows = NO_ROWS, revisit, processingSeconds } = judged;
   // A second look must not count its file, or the rows that fail again, twice.
-  if (revisit) return revisit.kind === 'rebuild' ? {} : { RowsRecovered: rows.published };
+  if (revisit) return revisit.of === undefined ? {} : { RowsRecovered: rows.published };
   const RulesFailed = failedRules(judged).length;
   // Gold's rows are left out: every build would count the whole table again.
   if (table.layer === 'gold') return { [status === 'published' ? 'GoldPublished' : 'GoldHalted']: 1, RulesFailed };

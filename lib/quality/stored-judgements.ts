@@ -77,7 +77,11 @@ async function asStored(session: Session, window: Window, wanted: string): Promi
       status: row.status as Judged['status'],
       at: new Date(Number(row.instant)).toISOString(),
       revisit:
-        kind === 'replay' || kind === 'retry' ? { kind, of: of as string } : kind === 'rebuild' ? { kind } : undefined,
+        kind === 'replay' || kind === 'retry'
+          ? { kind, of: of as string }
+          : kind === 'rebuild' || kind === 'restore'
+            ? { kind }
+            : undefined,
       isAudit: kind === 'audit',
       rules: ((row.rules ?? []) as Row[]).map(resultOf),
     };

@@ -45,6 +45,12 @@ export interface DatasetProps<Own extends Columns> extends DatasetOptions, Typed
    * @default - a rule fails only the row itself
    */
   readonly failsGroup?: readonly (keyof NoInfer<Own> & string)[];
+  /**
+   * The columns by which compaction sorts the silver table's rows, so that a query on them can skip the rest.
+   *
+   * @default - the key where rows are merged, and otherwise the order of arrival
+   */
+  readonly clusterBy?: readonly (keyof NoInfer<Own> & string)[];
 }
 
 /** What `goldTable()` takes. */

@@ -48,6 +48,7 @@ export interface Dataset extends TableBase {
   readonly layer: 'silver';
   readonly source: SourceSpec;
   readonly latestBy?: string;
+  readonly clusterBy?: readonly string[];
   readonly load: LoadMode;
   readonly filter?: UserSql;
   readonly loadDuplicates: boolean;

@@ -41,7 +41,7 @@ export function resolveDataset(
   around: Surroundings,
   place: Place,
 ): Dataset {
-  const { source = {}, filter, latestBy } = spec;
+  const { source = {}, filter, latestBy, clusterBy } = spec;
   checkSource(source, place.at('source'));
   const names = columns.names && [...columns.names, ...TRACE_FIELDS.map(({ name }) => name)];
   const scope: SqlScope = { columns: names, tables: around.datasets.map(({ table }) => table) };
@@ -53,6 +53,9 @@ export function resolveDataset(
   ];
   const load = spec.load ?? (spec.key ? 'merge' : 'append');
   checkLoading(spec, columns, place);
+  if (clusterBy?.length === 0)
+    place.at('clusterBy').report([], 'The list is empty.', 'Name a column, or remove "clusterBy".');
+  clusterBy?.forEach((name, position) => columns.find(name, place.at('clusterBy', position)));
   const haltAbove = spec.haltAbove ?? (load === 'snapshot' ? SNAPSHOT_HALTS_ABOVE : undefined);
   const rules = [
     WELL_FORMED,
@@ -67,6 +70,7 @@ export function resolveDataset(
     source,
     filter,
     latestBy,
+    clusterBy,
     load,
     loadDuplicates: spec.loadDuplicates ?? false,
     sla: durationOr(spec.sla, around.quality.sla, place.at('sla')),

@@ -164,6 +164,12 @@ export interface DatasetSpec extends DatasetOptions {
    */
   readonly failsGroup?: readonly string[];
   /**
+   * The columns by which compaction sorts the silver table's rows, so that a query on them can skip the rest.
+   *
+   * @default - the key where rows are merged, and otherwise the order of arrival
+   */
+  readonly clusterBy?: readonly string[];
+  /**
    * The columns by whose values the silver table is partitioned. For a partition a day, derive a `date` column.
    *
    * @default - no partitions

@@ -47,7 +47,7 @@ export class SharedLake {
     const model = resolveSpec(validateSpec({ name: 'test', datasets: this.datasets, gold: { total } }), environment);
     const real = new FolderStore(this.folder);
     const store: Store = hook ? Object.create(real) : real;
-    for (const operation of hook ? (['putIfAbsent', 'upload', 'delete'] as const) : []) {
+    for (const operation of hook ? (['putIfAbsent', 'put', 'upload', 'delete'] as const) : []) {
       store[operation] = ((key: string, more: string) =>
         hook!(operation, key, () => real[operation](key, more))) as never;
     }

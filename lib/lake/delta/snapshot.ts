@@ -22,6 +22,10 @@ const MARK_EXPIRY = 'delta.setTransactionRetentionDuration';
 const UPKEEP_MARK = 'assay/upkeep';
 const DATA_MARK = 'assay/upkeep/after';
 
+export function isUpkeepMark(name: string): boolean {
+  return name === UPKEEP_MARK || name === DATA_MARK;
+}
+
 /** A table at one version. */
 export class Snapshot {
   /** A table that has not been created. */
@@ -75,6 +79,11 @@ export class Snapshot {
 
   hasBatch(batchId: string): boolean {
     return this.marks.has(batchMark(batchId));
+  }
+
+  /** The version that the batch made. */
+  versionOf(batchId: string): number | undefined {
+    return this.marks.get(batchMark(batchId));
   }
 
   /** The batch that made this version of the table. */

@@ -70,7 +70,10 @@ async function catchUp(
   onStep: Parameters<typeof rebuild>[2],
 ): Promise<RebuildReport | undefined> {
   const histories: Step[][] = [];
-  for (const [dataset, base] of bases) histories.push(await stepsOf(context, dataset, base));
+  for (const [dataset, base] of bases) {
+    await shadow.assertFollows(dataset, base);
+    histories.push(await stepsOf(context, dataset, base));
+  }
   const steps = inOriginalOrder(histories);
   for (const [position, step] of steps.entries()) {
     onStep?.(step, position, steps.length);

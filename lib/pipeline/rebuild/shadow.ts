@@ -1,3 +1,5 @@
+import { AssayError } from '../../common/errors';
+import type { Snapshot } from '../../lake/delta/snapshot';
 import { FolderStore } from '../../lake/folder-store';
 import { ShadowStore } from '../../lake/shadow-store';
 import { Publication } from '../../plan/publication';
@@ -12,8 +14,10 @@ import type { Batch } from '../journal';
 import { judge } from '../judge';
 import { updateQuarantine } from '../quarantine';
 import { journalOf } from '../receive';
+import { rollForward } from '../record';
 import { replayBatch } from '../replay/batch';
 import { replayWaitingRows } from '../replay/release';
+import { restoresOf } from '../restore/undone';
 import { awaitingRepairs, forRebuild, forRebuiltTable, forReplay } from '../second-look';
 import { attachTables, judgeRecords } from '../silver';
 import { attachRecords } from '../stored-records';
@@ -34,6 +38,7 @@ export class Shadow {
   }
 
   private readonly taken = new Set<string>();
+  private readonly restores = new Map<string, number>();
   private readonly totals = new Map<string, { read: number; dropped: number }>();
 
   private constructor(
@@ -46,6 +51,16 @@ export class Shadow {
     const totals = this.totals.get(name) ?? { read: 0, dropped: 0 };
     this.totals.set(name, totals);
     return totals;
+  }
+
+  /** Steps cannot be taken back, so a restore must not come between two rounds. It is finished if it was not. */
+  async assertFollows(dataset: Dataset, silver: Snapshot): Promise<void> {
+    const made = restoresOf(silver)[0]?.made ?? -1;
+    if (made !== (this.restores.get(dataset.name) ?? made))
+      throw new AssayError(`silver.${dataset.name} was restored while it was being rebuilt. Run the rebuild again.`);
+    this.restores.set(dataset.name, made);
+    const batchId = silver.batchAt(made);
+    if (batchId !== undefined) await rollForward(this.lake, journalOf(this.lake, { dataset: dataset.name, batchId }));
   }
 
   /** Takes a step, at the time of day that it had, unless it has been taken. Returns why it is halted, if it is. */
@@ -87,7 +102,7 @@ export class Shadow {
   ): Promise<Judgement[]> {
     const { revisit } = batch;
     if (revisit?.kind === 'rebuild') return releaseAll(context, dataset);
-    if (revisit && replay) {
+    if (revisit?.of !== undefined && replay) {
       return replayBatch(context, {
         dataset: awaitingRepairs(dataset, revisit.of, replay.number),
         batchId: revisit.of,

@@ -8,6 +8,7 @@ import { type Batch, type Decision, isNewFile } from '../journal';
 import { contentMark } from '../marks';
 import { journalOf } from '../receive';
 import { rollForward } from '../record';
+import { restoresOf, undoneBatches } from '../restore/undone';
 
 /** A batch, retry, replay or earlier rebuild that made a version of a silver table. */
 export interface Step extends Pick<Decision, 'judgedAt' | 'readVersions' | 'replay'> {
@@ -18,9 +19,12 @@ export interface Step extends Pick<Decision, 'judgedAt' | 'readVersions' | 'repl
   readonly isReplaced: boolean;
 }
 
-/** What made the table, oldest first. Any step that was left unfinished is finished. */
+/** What made the table, oldest first, less what a restore has undone. Any step that was left unfinished is finished. */
 export async function stepsOf(context: PipelineContext, dataset: Dataset, silver: Snapshot): Promise<Step[]> {
-  const steps = await mapConcurrently(silver.batches, async ({ batchId, version }) => {
+  const gone = undoneBatches(silver);
+  for (const { made } of restoresOf(silver)) gone.add(silver.batchAt(made) ?? '');
+  const standing = silver.batches.filter(({ batchId }) => !gone.has(batchId));
+  const steps = await mapConcurrently(standing, async ({ batchId, version }) => {
     const journal = journalOf(context, { dataset: dataset.name, batchId });
     await rollForward(context, journal);
     const [batch, { judgedAt, readVersions, replay }] = await Promise.all([journal.batch(), journal.decision()]);

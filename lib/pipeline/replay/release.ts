@@ -61,8 +61,8 @@ async function hasNewerParents(
     decision.rules.some(({ name, outcome }) => name === rule.name && outcome === 'fail'),
   );
   for (const parent of parentsOf(missed)) {
-    const { version } = await deltaOf(store, publishedTable(tableOf(model, parent))).snapshot();
-    if (version !== decision.readVersions?.[qualifiedName(parent)]) return true;
+    const { dataVersion } = await deltaOf(store, publishedTable(tableOf(model, parent))).snapshot();
+    if (dataVersion !== decision.readVersions?.[qualifiedName(parent)]) return true;
   }
   return false;
 }
