@@ -52,7 +52,7 @@ export function sharedTableCases() {
 
     const path = join(lake.lake, 'silver', 'items');
     const names = Object.keys(columns);
-    const texts = names.map((name) => `CAST(${name} AS string) AS ${name}`).join();
+    const texts = names.map((name) => `try_cast(${name} AS string) AS ${name}`).join();
     const queries = Object.keys(wanted).map((where) => `SELECT ${texts} FROM delta.\`${path}\` WHERE ${where}`);
     const byDeltaSpark = await runWithSpark<string[][]>('QueryDelta.java', queries);
     const byDeltaRs = deltaRs(...Object.keys(wanted).map((where) => ({ path, where })));
