@@ -1,6 +1,6 @@
 /** What the runner in runner/ is asked, and what it answers. A request holds all that it needs, so any run can take it. */
 import type { JsonValue } from '../../common/json';
-import type { ObjectVersion, Partition, ResultColumn } from '../engine';
+import type { ColumnStatistics, ObjectVersion, Partition, ResultColumn } from '../engine';
 
 /** Files that Spark reads as one relation. */
 export interface FileSource {
@@ -38,13 +38,34 @@ export interface Statement {
   readonly bytes: number;
 }
 
+/** What a written file's footer says. */
+export interface FileFacts {
+  /** Its path within the `parent`. */
+  readonly name: string;
+  readonly size: number;
+  readonly rows: number;
+  readonly columns: Readonly<Record<string, Omit<ColumnStatistics, 'field'> | undefined>>;
+  readonly constants: Partition;
+}
+
 /** For each action, the rest of its request and its result. */
 export interface Actions {
   query: { request: Statement; result: { readonly columns: ResultColumn[]; readonly rows: JsonValue[][] } };
   /** Writes Parquet into a new folder within `parent`, with a folder for each value of the column `splitBy`. */
   write: {
-    request: Statement & { readonly parent: string; readonly splitBy?: string };
-    result: { readonly folder: string; readonly schema: string; readonly columns: string[]; readonly bytes: number };
+    request: Statement & {
+      readonly parent: string;
+      readonly splitBy?: string;
+      /** Asks for `files`, each with the one value that it has in these columns. */
+      readonly constants?: readonly string[];
+    };
+    result: {
+      readonly folder: string;
+      readonly schema: string;
+      readonly columns: string[];
+      readonly bytes: number;
+      readonly files?: readonly FileFacts[];
+    };
   };
   sha256: { request: { readonly source: RawSource }; result: { readonly sha256: string } };
   /** Copies a version of an S3 object, which Spark's paths cannot name, to a new plain name within `parent`. */

@@ -3,7 +3,6 @@ import type { Row } from '../../common/json';
 import type { Trace } from '../../plan/trace';
 import type { Field } from '../../spec/column-type';
 import type { Dataset } from '../../spec/model';
-import { perEngine } from '../../sql/per-engine';
 import { type SparkQuery, planForSpark } from '../../sql/spark';
 import {
   type Destination,
@@ -16,14 +15,13 @@ import {
   type WrittenFile,
 } from '../engine';
 import { withoutValues } from '../error-words';
+import { shownStatistics } from '../shown-statistics';
 import type { SparkHost } from './host';
 import type { Actions, FileSource, Request } from './protocol';
 import { readRecords, sha256 } from './read-records';
 import { Relations } from './relations';
 import { schemaOf } from './types';
-import { SPLIT_COLUMN, statisticsSelect, storedSelect, writtenFile } from './written-files';
-
-const WRITTEN = '__written';
+import { SPLIT_COLUMN, storedSelect } from './stored-select';
 
 /** Turns a session's calls into requests to Spark. A kept table is Parquet in the scratch folder, so it outlives a runner. */
 export class SparkSession implements Session {
@@ -97,24 +95,18 @@ export class SparkSession implements Session {
     const partitionBy = destination?.partitionBy ?? [];
     const place = this.host.isRemote ? destination?.location : undefined;
     const rows = await this.translated(sql);
-    const { folder, bytes } = await this.ask({
+    const { files = [] } = await this.ask({
       action: 'write',
       ...this.relations.statementOf({ ...rows, sql: storedSelect(rows.sql, fields, partitionBy) }),
       parent: place ?? this.host.scratch,
       splitBy: partitionBy.length > 0 ? SPLIT_COLUMN : undefined,
+      constants: partitionBy,
     });
-    const options = { recursiveFileLookup: 'true' };
-    const source = {
-      format: 'parquet',
-      paths: [folder],
-      schema: schemaOf(fields),
-      options,
-      withMetadata: true,
-    } as const;
-    this.attachSource(WRITTEN, source, [], bytes);
-    const files = await this.query(`FROM ${perEngine('', { sql: statisticsSelect(WRITTEN, fields), isQuery: true })}`);
-    const writing = { fields, partitionBy, inPlace: place && folder, conceals: this.conceals };
-    return files.map((file) => writtenFile(file, writing));
+    return files.map(({ name, size, rows: count, columns, constants: partition }) => ({
+      ...(place === undefined ? { path: `${this.host.scratch}/${name}` } : { path: name, isInPlace: true }),
+      ...{ partition, size, rows: count },
+      columns: fields.map((field) => shownStatistics({ field, ...columns[field.name] }, this.conceals)),
+    }));
   }
 
   sha256(file: RawFile): Promise<string> {

@@ -2,8 +2,9 @@ import { aggregateSql, isAggregate, windowSql } from './aggregates';
 import { castSql } from './casts';
 import { functionSql, rowField } from './functions';
 import { sparkName, sparkString } from './quote';
+import { sourceOf } from './relation';
 import { type Scope, listOf, sqlOf, untranslatable } from './scope';
-import { type Expression, type Subquery, constantOf, isCall } from './tree';
+import { type Expression, type Query, type Select, type Subquery, constantOf, isCall } from './tree';
 
 const COMPARISONS: Partial<Record<string, string>> = {
   COMPARE_EQUAL: '=',
@@ -84,9 +85,9 @@ function operatorSql(type: string, children: readonly Expression[], scope: Scope
 }
 
 function subquerySql({ subquery_type: kind, subquery, child }: Subquery, scope: Scope): string {
+  if (kind === 'EXISTS') return amongSql(subquery.node, scope);
   const { sql, columns } = scope.query(subquery.node, scope);
   if (kind === 'SCALAR') return `(${sql})`;
-  if (kind === 'EXISTS') return `EXISTS (${sql})`;
   const fields = isCall(child, 'row') ? child.children : undefined;
   // Spark compares a row with several columns, and not with one that is a row.
   const values = fields?.map((_, n) => `found.${rowField(n)}`);
@@ -94,4 +95,25 @@ function subquerySql({ subquery_type: kind, subquery, child }: Subquery, scope: 
   const test = `(${fields ? listOf(fields, scope) : sqlOf(child, scope)}) IN (${rows})`;
   // The plan keeps NULL out of these tests. For a bare NOT IN, Spark would send the subquery's rows to every executor.
   return `coalesce(${test}, false)`;
+}
+
+/**
+ * The plan's one EXISTS asks whether a subquery's columns, on the left, equal the row's values. Spark's planner can fail
+ * on a correlated subquery that reads the outer query's view, so it becomes an IN. In an array, NULL equals NULL.
+ */
+function amongSql(query: Query, scope: Scope): string {
+  const condition = query.type === 'SELECT_NODE' ? query.where_clause : null;
+  const tests = (condition?.class === 'CONJUNCTION' ? condition.children : [condition]).map((test) => {
+    if (test?.class !== 'COMPARISON' || !/^COMPARE_(?:EQUAL|NOT_DISTINCT_FROM)$/.test(test.type))
+      throw untranslatable('an EXISTS that does more than compare values');
+    return test;
+  });
+  const side = (which: 'left' | 'right'): string =>
+    tests
+      .map((test) =>
+        test.type === 'COMPARE_EQUAL' ? sqlOf(test[which], scope) : `array(${sqlOf(test[which], scope)})`,
+      )
+      .join(', ');
+  const from = sourceOf((query as Select).from_table, scope);
+  return `coalesce((${side('right')}) IN (SELECT ${side('left')} FROM ${from.sql}), false)`;
 }

@@ -1,6 +1,7 @@
 import { shopFiles } from '../../../examples/shop/generate';
 import { shop } from '../../../examples/shop/spec';
 import { counts, failuresOf, ruleOf } from '../../support/lake';
+import { partitionedFiles, partitionedResults, partitionedSpec } from '../../support/partitioned';
 import type { SharedSpark } from '../support/spark';
 import { onBothEngines } from './compare';
 
@@ -116,6 +117,15 @@ export function loadingCases(spark: SharedSpark) {
       [2, '1234567890123456.78'],
       [3, '7.00'],
     ]);
+  });
+
+  test('partitioned silver, and gold that is built by partition', async () => {
+    const { lake } = await onBothEngines(spark, partitionedSpec, async (own) => {
+      const paths = partitionedFiles.map(([name, content]) => own.file(name, content));
+      for (const path of paths.slice(0, -1)) await own.seed(path);
+      await own.run(...paths.slice(-1));
+    });
+    for (const [sql, rows] of partitionedResults) expect(await lake.values(sql)).toEqual(rows);
   });
 
   test('the example', async () => {

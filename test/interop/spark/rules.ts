@@ -85,7 +85,7 @@ const MORE_RULES = {
       'ReferentialIntegrity "customer_id" "customers.id" = 1.0',
       'DatasetMatch "payments" "id" "amount" > 0.9',
       'AggregateMatch "sum(amount)" "sum(payments.amount)" = 1',
-      'CustomSql "select id from primary p where amount > 100"',
+      'CustomSql "select p.id, p.note from primary p join silver.customers c on c.id = p.customer_id"',
       'CustomSql "select avg(quantity) from primary" > 100',
     ].map((dqdl, n) => [`dqdl_${n}`, { dqdl }]),
   ),

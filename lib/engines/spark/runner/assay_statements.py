@@ -1,5 +1,6 @@
 """The actions that run a SELECT: see protocol.ts."""
 
+import json
 import math
 import re
 import uuid
@@ -7,6 +8,7 @@ from decimal import Decimal
 from typing import Any
 from urllib.parse import unquote
 
+from assay_footers import describe_files
 from assay_functions import register_functions
 from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
@@ -54,7 +56,11 @@ class Statements:
         writer = frame.write.partitionBy(request["splitBy"]) if "splitBy" in request else frame.write
         writer.parquet(folder)
         schema = ", ".join(f"{quoted(field.name)} {field.dataType.simpleString()}" for field in frame.schema)
-        return {"folder": folder, "schema": schema, "columns": frame.columns, "bytes": self.size_of(folder)}
+        result = {"folder": folder, "schema": schema, "columns": frame.columns, "bytes": self.size_of(folder)}
+        if "constants" in request:
+            stored = T.StructType([field for field in frame.schema if field.name != request.get("splitBy")])
+            result["files"] = describe_files(self.spark, folder, stored, request["constants"])
+        return result
 
     def frame_of(self, request: Json) -> DataFrame:
         self.size_for(request["bytes"])
@@ -77,6 +83,10 @@ class Statements:
         paths: list[str] = source["paths"]
         reader = self.spark.read.format(source["format"]).schema(source["schema"]).options(**source.get("options", {}))
         frame = reader.load([re.sub(r"[\\*?\[\]{}]", r"\\\g<0>", path) for path in paths])
+        if not paths:
+            # This tells the planner that a join with it needs no shuffle.
+            frame = frame.limit(0)
+            return frame.withColumn(source["fileColumn"], F.lit(0)) if "fileColumn" in source else frame
         if source.get("withMetadata"):
             return frame.select("*", F.col("_metadata").alias("__metadata"))
         if "fileColumn" not in source and "partitions" not in source:
@@ -90,15 +100,17 @@ class Statements:
         names = [name for name in frame.columns if any(name in partition for partition in partitions)]
         rows = []
         for uri in frame.inputFiles():
-            position = positions[unquote(key := re.sub(SCHEME, "", uri))]
-            values = [F.lit(partitions[position].get(name)).cast("string") for name in names]
-            rows.append(
-                F.struct(F.lit(key).alias("uri"), F.lit(position).alias("position"), F.array(*values).alias("values"))
-            )
-        facts = F.array(*rows).cast("array<struct<uri: string, position: int, values: array<string>>>")
+            position = positions[unquote(re.sub(SCHEME, "", uri))]
+            values = [partitions[position].get(name) for name in names]
+            # Spark has two spellings of a local file's URI.
+            spellings = {re.sub("^file:/+", start, uri) for start in ("file:/", "file:///")}
+            rows += [{"uri": spelling, "position": position, "values": values} for spelling in spellings]
+        facts = F.from_json(F.lit(json.dumps(rows)), "array<struct<uri: string, position: int, values: array<string>>>")
         files = self.spark.range(0, 1, 1, 1).select(F.explode(facts).alias("__facts"))
-        uri_column = F.regexp_replace(F.col("_metadata.file_path"), SCHEME, "").alias("__uri")
-        joined = frame.select("*", uri_column).join(F.broadcast(files), F.col("__uri") == F.col("__facts.uri"), "left")
+        own_uri = F.col("_metadata.file_path").alias("__uri")
+        joined = frame.select("*", own_uri).join(F.broadcast(files), F.col("__uri") == F.col("__facts.uri"), "left")
+        # A row with no position would be neither kept nor replaced by a merge.
+        position_of = F.coalesce(F.col("__facts.position"), F.raise_error("FileNotFound among those given"))
 
         def value_of(field: T.StructField) -> Column:
             own = F.col(quoted(field.name))
@@ -107,7 +119,7 @@ class Statements:
             logged = F.col("__facts.values")[names.index(field.name)].cast(field.dataType)
             return F.coalesce(own, logged).alias(field.name)
 
-        position_column = [F.col("__facts.position").alias(source["fileColumn"])] if "fileColumn" in source else []
+        position_column = [position_of.alias(source["fileColumn"])] if "fileColumn" in source else []
         return joined.select(*map(value_of, frame.schema), *position_column)
 
     def size_of(self, folder: str) -> int:
