@@ -49,10 +49,12 @@ export function samplesSelect(rule: RowRule, typed: TypedRows): string {
     '_malformed',
     ...new Set([...columnsOf(rule, table), ...naming].map((column) => textColumn(column, table))),
   ];
+  // Gold's rows come in any order, and the same result should name the same rows.
+  const order = [...naming.map((column) => textColumn(column, table)), '_source_row'].join(', ');
   return `SELECT _source_row AS position, ${label.join(" || ', ' || ") || 'NULL'} AS label, ${ownReasonSql(rule, typed)} AS reason${values.join('')}
     FROM (SELECT ${needed.join(', ')} FROM ${FAILURES} WHERE ${ownVerdictColumn(rule, table)}
-      ORDER BY _source_row LIMIT ${SAMPLE_SIZE})
-    ORDER BY position`;
+      ORDER BY ${order} LIMIT ${SAMPLE_SIZE})
+    ORDER BY ${order}`;
 }
 
 /** The batch's rows for the quarantine table. */

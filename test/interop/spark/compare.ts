@@ -22,7 +22,7 @@ export class EngineLake extends TestLake {
 
   override async run(...args: string[]) {
     const result = await super.run('--now', NOW, ...args, '--engine', this.engine);
-    this.reports.push(result.exitCode, result.batches, result.released, result.gold);
+    this.reports.push(result.exitCode, result.batches, result.released, withoutIds(result.gold, /^row$/));
     return result;
   }
 
@@ -40,7 +40,7 @@ export class EngineLake extends TestLake {
       for (const name of readdirSync(join(this.lake, layer))) {
         const rows = await this.query(`FROM ${layer === 'quarantine' ? 'quarantine_history' : layer}.${name}`);
         tables[`${layer}.${name}`] = rows
-          .map(withoutIds)
+          .map((row) => withoutIds(row, String(row._source_file).startsWith('gold.') ? /^_source_row$/ : undefined))
           .map(
             (row) =>
               [
@@ -56,8 +56,11 @@ export class EngineLake extends TestLake {
   }
 }
 
-function withoutIds(value: unknown): unknown {
-  return JSON.parse(JSON.stringify(value, (key, own) => (OWN_TO_A_RUN.test(key) ? undefined : own)));
+/** A gold query with no ORDER BY gives its rows in any order, so their `positions` are left out too. */
+function withoutIds(value: unknown, positions?: RegExp): unknown {
+  return JSON.parse(
+    JSON.stringify(value, (key, own) => (OWN_TO_A_RUN.test(key) || positions?.test(key) ? undefined : own)),
+  );
 }
 
 /** Where two values differ, each place as a line. */

@@ -136,9 +136,7 @@ function specWithEveryRule() {
       ...Object.fromEntries(Object.entries(parents).map(([name, own]) => [name, { ...own, ...files(name) }])),
       orders: { ...dataset, ...files('orders'), columns, rules },
     },
-    gold: {
-      daily: { ...base.gold!.daily, sql: `${base.gold!.daily.sql as string} ORDER BY 1, 2`, rules: rulesFor(true, {}) },
-    },
+    gold: { daily: { ...base.gold!.daily, rules: rulesFor(true, {}) } },
   };
 }
 
