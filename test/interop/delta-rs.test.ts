@@ -135,7 +135,7 @@ test('delta-rs reads and prunes partitions, and gold goes on by partition after 
   expect(answers.map(({ rows }, n) => [cases[n][0], rows.map(({ id }) => id).sort()])).toEqual(cases);
 });
 
-test('delta-rs reads any partition value of any type, but an empty text as NULL', async () => {
+test('delta-rs reads any partition value of any type', async () => {
   const partitions = { text: 'string', yes: 'boolean', big: 'bigint', n: 'int' };
   const lake = TestLake.of({
     source: { trim: false },
@@ -145,9 +145,7 @@ test('delta-rs reads any partition value of any type, but an empty text as NULL'
   const rows = AWKWARD_TEXTS.map((text, id) => ({ id, text, yes: id % 2 === 0, big: '-9007199254740993', n: -id - 1 }));
   await lake.load(rows.map((row) => JSON.stringify(row)).join('\n'), 'items.jsonl');
   const [read] = deltaRs({ path: join(lake.lake, 'silver/items') });
-  expect(read.rows.sort((a, b) => Number(a.id) - Number(b.id))).toMatchObject(
-    rows.map((row) => ({ ...row, text: row.text || null })),
-  );
+  expect(read.rows.sort((a, b) => Number(a.id) - Number(b.id))).toMatchObject(rows);
 });
 
 test('separate processes can create and load one lake at once', async () => {
