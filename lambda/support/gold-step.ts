@@ -11,8 +11,9 @@ const WAIT_SECONDS = { first: 2, growth: 1.5, longest: 60 };
 export async function goldStep(pipeline: PipelineContext, { goldWait }: Partial<GoldState>): Promise<GoldState> {
   const nothing = { gold: [], goldVerdict: 'unchanged', goldWait: undefined } as const;
   if (pipeline.model.gold.length === 0) return nothing;
-  const { store, runId } = pipeline;
-  const { served, after } = await takeTurn(store, runId, goldWait?.after, () => buildGold(noting(pipeline, 'gold')));
+  const { store, runId, spark } = pipeline;
+  const build = (): Promise<unknown> => buildGold(noting(pipeline, 'gold'));
+  const { served, after } = await takeTurn(store, runId, goldWait?.after, build, spark);
   if (!served) {
     const { first, growth, longest } = WAIT_SECONDS;
     const seconds = goldWait ? Math.min(Math.ceil(goldWait.seconds * growth), longest) : first;

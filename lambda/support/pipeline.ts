@@ -8,12 +8,18 @@ import { resolveSpec } from '../../lib/spec/resolve';
 import { s3 } from './clients';
 import { deployment, loadModule, setting } from './deployment';
 import { scratchFolder } from './scratch';
+import type { SparkSetup } from './spark-step';
 
 /** The rest is for Node, for what DuckDB does not count, and for the parts of uploads. */
 const ENGINE_SHARE_OF_MEMORY = 0.6;
 
 export function deployedStore(): Store {
   return new S3Store(s3, setting('ASSAY_LOCATIONS'));
+}
+
+export function deployedSpark(): SparkSetup {
+  const { scratch, limits } = setting('ASSAY_SPARK');
+  return { limits, scratch: new S3Store(s3, { ...setting('ASSAY_LOCATIONS'), control: scratch }) };
 }
 
 /** Runs `work` on the deployed lake, with an engine that lasts for this invocation. */

@@ -1,9 +1,11 @@
 import { UsageError, messageOf } from '../../lib/common/errors';
-import { PERMANENT_ERROR } from '../../lib/constructs/handler-contract';
+import { PERMANENT_ERROR, type SparkCall } from '../../lib/constructs/handler-contract';
 import { QueryError } from '../../lib/engines/engine';
 import { type PipelineContext, type Receipt, readBatchReport } from '../../lib/pipeline';
 import type { BatchStatus, GoldReport, Judgement } from '../../lib/quality/judgement';
-import { withPipeline } from './pipeline';
+import { hasSetting } from './deployment';
+import { deployedSpark, withPipeline } from './pipeline';
+import { withSpark } from './spark-step';
 import type { ObjectEventDetail, Upload } from './uploads';
 
 /** The workflow's input: an "Object Created" event, of which only this is read. */
@@ -61,15 +63,27 @@ export interface StepRequest<State> {
   readonly execution: { readonly id: string; readonly name: string };
   /** Set when a step is called again, after the report of what it did. */
   readonly reported?: boolean;
+  /** Set once the step has gone over to Spark. */
+  readonly onSpark?: SparkCall;
 }
 
+export type StepWork<State, Next> = (
+  pipeline: PipelineContext,
+  state: State,
+  request: Pick<StepRequest<State>, 'execution' | 'reported'>,
+) => Promise<Next>;
+
 /** Makes a Lambda handler of a step. */
-export function step<State, Next>(
-  work: (pipeline: PipelineContext, state: State, request: StepRequest<State>) => Promise<Next>,
-): (request: StepRequest<State>) => Promise<Next> {
+export function step<State extends object, Next extends object>(
+  work: StepWork<State, Next>,
+): (request: StepRequest<State>) => Promise<object> {
   return (request) =>
     namingPermanentErrors(() =>
-      withPipeline(request.execution.name, (pipeline) => work(pipeline, request.state, request)),
+      withPipeline<object>(request.execution.name, (pipeline) =>
+        hasSetting('ASSAY_SPARK')
+          ? withSpark(pipeline, deployedSpark(), request, work)
+          : work(pipeline, request.state, request),
+      ),
     );
 }
 

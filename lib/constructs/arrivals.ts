@@ -1,4 +1,4 @@
-import { Duration, Token } from 'aws-cdk-lib';
+import { Duration } from 'aws-cdk-lib';
 import type * as events from 'aws-cdk-lib/aws-events';
 import * as iam from 'aws-cdk-lib/aws-iam';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
@@ -6,7 +6,7 @@ import { Construct } from 'constructs';
 import type { Alerts } from './alerts';
 import type { ArrivalsOptions } from './handler-contract';
 import type { LakeTables } from './lake-tables';
-import { refuse } from './refuse';
+import { checkRange, refuse } from './refuse';
 import { stepTask, watchedMachine } from './state-machines';
 import type { Steps } from './steps';
 import { goldStates } from './workflow-states';
@@ -51,10 +51,7 @@ export class Arrivals extends Construct {
   constructor(scope: Construct, id: string, props: ArrivalsProps) {
     super(scope, id);
     const { tables, workflow, filesAtOnce = FILES_AT_ONCE.usual, ignoreFilesBefore } = props;
-    const isInRange = Number.isInteger(filesAtOnce) && filesAtOnce >= 1 && filesAtOnce <= FILES_AT_ONCE.most;
-    if (!isInRange && !Token.isUnresolved(filesAtOnce)) {
-      refuse(scope, `filesAtOnce is ${filesAtOnce}. Give a whole number from 1 to ${FILES_AT_ONCE.most}.`);
-    }
+    checkRange(scope, 'filesAtOnce', filesAtOnce, 1, FILES_AT_ONCE.most);
     if (Number.isNaN(ignoreFilesBefore?.getTime())) refuse(scope, 'ignoreFilesBefore is not a valid date.');
     const options: ArrivalsOptions = {
       workflow: workflow.stateMachineArn,

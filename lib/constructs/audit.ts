@@ -1,4 +1,4 @@
-import { Duration, Stack, Token } from 'aws-cdk-lib';
+import { Duration, Stack } from 'aws-cdk-lib';
 import * as events from 'aws-cdk-lib/aws-events';
 import { SfnStateMachine } from 'aws-cdk-lib/aws-events-targets';
 import * as iam from 'aws-cdk-lib/aws-iam';
@@ -12,7 +12,7 @@ import type { LakeCatalog } from './catalog';
 import { allow } from './folder-access';
 import { PUBLISHED_LAYERS } from './handler-contract';
 import type { LakeTables } from './lake-tables';
-import { refuse } from './refuse';
+import { checkRange, refuse } from './refuse';
 import { watchedMachine } from './state-machines';
 import type { ValidationWorkflow } from './workflow';
 
@@ -85,9 +85,9 @@ export class QualityAudit extends Construct {
     const { name, _handlers: handlers } = tables;
     const timeoutMinutes = timeout.toMinutes({ integral: false });
     this.checkProps(props);
-    this.checkRange('workers', workers, 2, 299);
-    this.checkRange('timeout, in minutes,', timeoutMinutes, 1, 480);
-    this.checkRange('tablesAtOnce', tablesAtOnce, 1, 40);
+    checkRange(this, 'workers', workers, 2, 299);
+    checkRange(this, 'timeout, in minutes,', timeoutMinutes, 1, 480);
+    checkRange(this, 'tablesAtOnce', tablesAtOnce, 1, 40);
 
     // A pattern for each layer keeps the policies within IAM's limits, however many tables there are.
     const rulesets = PUBLISHED_LAYERS.map((layer) => catalog.names[layer]).map(({ database, tablePrefix }) =>
@@ -164,10 +164,5 @@ export class QualityAudit extends Construct {
     }
     if (afterPublish && !workflow) refuse(this, 'afterPublish follows the events of a workflow. Give workflow too.');
     if (includeUnchanged && !schedule) refuse(this, 'includeUnchanged is about scheduled audits. Give schedule too.');
-  }
-
-  private checkRange(label: string, value: number, least: number, most: number): void {
-    if (Token.isUnresolved(value) || (Number.isInteger(value) && value >= least && value <= most)) return;
-    refuse(this, `${label} is ${value}. Give a whole number from ${least} to ${most}.`);
   }
 }

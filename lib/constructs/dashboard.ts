@@ -7,8 +7,10 @@ import { type MetricName, RULE_FAILED_EVENT, scoreMetricName } from '../quality/
 import type { ScoreName } from '../quality/scores';
 import { MEASURES, SCORED_LAYERS, measuresOf } from '../spec/quality';
 import { qualifiedName } from '../spec/user-sql';
+import { RAN_ON_SPARK_EVENT } from './handler-contract';
 import type { LakeTables } from './lake-tables';
 import { LONGEST_MONITOR_INTERVAL, lakehouseMetric } from './lakehouse-metric';
+import type { SparkJob } from './spark-job';
 
 const { GREEN, ORANGE, RED, PURPLE, GREY, BLUE, BROWN } = cloudwatch.Color;
 const LAYER_COLORS = { bronze: BROWN, silver: GREY, gold: '#c9a227' };
@@ -26,6 +28,12 @@ export interface QualityDashboardProps {
    * @default - no such graph
    */
   readonly stateMachine?: sfn.IStateMachine;
+  /**
+   * The Glue job whose work is listed.
+   *
+   * @default - no such list
+   */
+  readonly sparkJob?: SparkJob;
   /**
    * The alarms whose states are shown.
    *
@@ -65,6 +73,7 @@ export class QualityDashboard extends Construct {
         ...(alarms.length > 0 ? [[new cloudwatch.AlarmStatusWidget(states)]] : []),
         ...scoreRows(name),
         ...flowRows(props),
+        ...(props.sparkJob ? [[sparkSteps(props.sparkJob, tables._handlers.logGroup)]] : []),
       ],
     });
   }
@@ -176,6 +185,20 @@ function topRules(name: string, { logGroupName }: logs.ILogGroup): cloudwatch.IW
       'limit 15',
     ],
     width: FULL_WIDTH / 2,
+  });
+}
+
+function sparkSteps({ jobName }: SparkJob, { logGroupName }: logs.ILogGroup): cloudwatch.IWidget {
+  return new cloudwatch.LogQueryWidget({
+    title: `Steps that ran on the Glue job ${jobName}`,
+    logGroupNames: [logGroupName],
+    queryLines: [
+      `filter event = "${RAN_ON_SPARK_EVENT}"`,
+      'fields @timestamp, step, seconds, because, execution',
+      'sort @timestamp desc',
+      'limit 15',
+    ],
+    width: FULL_WIDTH,
   });
 }
 

@@ -1,4 +1,5 @@
 // What the constructs and the handlers in lambda/ must agree on. The handlers bundle it, so it may not load the CDK.
+import type { Limits } from '../engines/engine';
 import type { S3Location, S3Locations } from '../lake/s3-store';
 import type { Severity } from '../spec/rule-types';
 import type { LakehouseSpec } from '../spec/types';
@@ -60,6 +61,8 @@ export interface Settings {
   readonly ASSAY_EVENT_BUS: string;
   /** What the tables are called in Glue. */
   readonly ASSAY_CATALOG: CatalogNames;
+  /** For the steps of a lakehouse that has a Glue job: where they talk to it, and what they do themselves. */
+  readonly ASSAY_SPARK: { readonly scratch: S3Location; readonly limits: Limits };
   /** What one handler alone needs. It and its construct agree on the type. */
   readonly ASSAY_OPTIONS: unknown;
 }
@@ -78,3 +81,12 @@ export const PERMANENT_ERROR = 'Assay.PermanentError';
 
 /** The error name of an upload that S3 may yet show. The function decides when to stop trying. */
 export const NOT_VISIBLE_ERROR = 'Assay.NotVisibleYet';
+
+/** The error name with which a step says that its work is for Spark. */
+export const NEEDS_SPARK_ERROR = 'Assay.NeedsSpark';
+
+/** The `event` of the log line that a step writes when it has finished on Spark. */
+export const RAN_ON_SPARK_EVENT = 'ranOnSpark';
+
+/** How a step on Spark is called: once before the job is started, and then until it is done. */
+export type SparkCall = 'first' | 'again';

@@ -86,6 +86,12 @@ export class Handlers extends Construct {
     return this.sharedIn(this.stackWithOutputs ?? Stack.of(this)).logGroup;
   }
 
+  /** The memory of the functions that read data, as a share of the usual. A token counts as the usual. */
+  get shareOfUsualMemory(): number {
+    const mebibytes = this.props.memory?.toMebibytes() ?? MEMORY_MIB.usual;
+    return Token.isUnresolved(mebibytes) ? 1 : mebibytes / MEMORY_MIB.usual;
+  }
+
   /** Functions that are made from now on are deployed only after this. */
   deployAfter(prerequisite: IDependable): void {
     this.prerequisites.push(prerequisite);

@@ -24,5 +24,6 @@ export { Monitor, type MonitorOptions, type MonitorProps } from './monitor';
 export { type ReportOptions, ScheduledReports, type ScheduledReportsProps } from './reports';
 export { Dqdl, QualityRuleset, type QualityRulesetProps } from './ruleset';
 export type { BucketOptions } from './safe-buckets';
+export type { SparkJob, SparkJobProps, SparkOptions } from './spark-job';
 export type { SpecOptions } from './spec-options';
 export { ValidationWorkflow, type ValidationWorkflowProps, type WorkflowOptions } from './workflow';

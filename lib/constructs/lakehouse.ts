@@ -24,6 +24,7 @@ import { Monitor } from './monitor';
 import { defaultName } from './names';
 import { refuse } from './refuse';
 import { ScheduledReports } from './reports';
+import type { SparkJob } from './spark-job';
 import { ValidationWorkflow } from './workflow';
 
 /**
@@ -71,7 +72,7 @@ export class Lakehouse extends Construct {
         : new Alerts(this, 'Alerts', { name, encryptionKey, ...props.alerts }));
     if (catalog) this.catalog = new LakeCatalog(this, 'Catalog', { ...catalog, tables });
     const workflow = (this.workflow = new ValidationWorkflow(this, 'Workflow', { ...props, tables, alerts }));
-    const { stateMachine } = workflow;
+    const { stateMachine, sparkJob } = workflow;
     this.audit = this.addAudit(props.audit);
     if (monitor) this.monitor = new Monitor(this, 'Monitor', { ...monitor, tables, alerts, stateMachine });
     if (reports) this.reports = new ScheduledReports(this, 'Reports', { ...reports, tables, alerts });
@@ -79,7 +80,12 @@ export class Lakehouse extends Construct {
       this.maintenance = new Maintenance(this, 'Maintenance', { ...props.maintenance, tables, alerts });
     // Last, since it shows the alarms of the others.
     if (dashboard)
-      this.dashboard = new QualityDashboard(this, 'Dashboard', { tables, stateMachine, alarms: alerts.alarms });
+      this.dashboard = new QualityDashboard(this, 'Dashboard', {
+        tables,
+        stateMachine,
+        sparkJob,
+        alarms: alerts.alarms,
+      });
     addOutputs(this);
   }
 
@@ -91,6 +97,11 @@ export class Lakehouse extends Construct {
   /** Runs once for each file. */
   get stateMachine(): sfn.IStateMachine {
     return this.workflow.stateMachine;
+  }
+
+  /** The Glue job that takes what is too big for Lambda. Absent when every table has the engine `duckdb`. */
+  get sparkJob(): SparkJob | undefined {
+    return this.workflow.sparkJob;
   }
 
   /** Receives the events that could not start the workflow. */

@@ -50,6 +50,13 @@ export interface LayerBucketsProps extends BucketOptions {
    * @default - none
    */
   readonly layers?: Readonly<Partial<Record<Layer, BucketLocation>>>;
+  /**
+   * Where the Glue job keeps copies of rows while it works, in the folder `scratch/`. Nothing but a lifecycle rule removes
+   * them, so give that folder one that expires every version after a day.
+   *
+   * @default - a new bucket with such a rule, if there is a job
+   */
+  readonly scratch?: BucketLocation;
 }
 
 /**
@@ -65,12 +72,14 @@ export class LayerBuckets extends Construct {
   readonly reports: Folder;
   readonly encryptionKey?: kms.IKey;
   private readonly mayEnableEvents: boolean;
+  private readonly create: SafeBuckets;
+  private scratch?: Folder;
 
   constructor(scope: Construct, id: string, props: LayerBucketsProps = {}) {
     super(scope, id);
     checkLayers(this, 'layers', Object.keys(props.layers ?? {}));
     checkKey(this, 'encryptionKey', props.encryptionKey);
-    const create = new SafeBuckets(this, props);
+    const create = (this.create = new SafeBuckets(this, props));
     const rootOf = (layer: Layer): Folder => {
       const own = props.layers?.[layer];
       if (own) return folderOf(this, `layers.${layer}`, own);
@@ -86,6 +95,7 @@ export class LayerBuckets extends Construct {
     });
     this.folders = Object.fromEntries(entries) as Record<Area, Folder>;
     this.reports = subfolder(quality, 'reports');
+    this.scratch = props.scratch && subfolder(folderOf(this, 'scratch', props.scratch), 'scratch');
     this.checkApart(props);
     for (const layer of LAYERS) forbidOverwriteOfLogEntries(this.folders[layer]);
   }
@@ -93,6 +103,15 @@ export class LayerBuckets extends Construct {
   /** @internal */
   get _locations(): S3Locations {
     return Object.fromEntries(AREAS.map((area) => [area, s3LocationOf(this.folders[area])])) as S3Locations;
+  }
+
+  /**
+   * Where the steps and the Glue job meet. Its bucket is made when this is first read.
+   *
+   * @internal
+   */
+  get _scratch(): Folder {
+    return (this.scratch ??= { bucket: this.create.forScratch('Scratch'), prefix: '' });
   }
 
   /** The S3 URI of a layer, or of one of its tables. */
@@ -167,9 +186,9 @@ export class LayerBuckets extends Construct {
   }
 
   private checkApart({ accessLogsBucket }: LayerBucketsProps): void {
-    const written = [...Object.values(this.folders), this.reports];
+    const written = [...Object.values(this.folders), this.reports, ...(this.scratch ? [this.scratch] : [])];
     if (accessLogsBucket)
-      written.push(...['raw', ...LAYERS].map((id) => ({ bucket: accessLogsBucket, prefix: `${id}/` })));
+      written.push(...['raw', 'scratch', ...LAYERS].map((id) => ({ bucket: accessLogsBucket, prefix: `${id}/` })));
     const inRaw = written.find((folder) => overlap(folder, this.raw));
     if (inRaw) {
       const fix = 'Give raw a prefix of its own, such as "incoming/", or another bucket.';

@@ -5,6 +5,8 @@ import type { Construct } from 'constructs';
 
 const ABORT_UPLOADS_AFTER = Duration.days(7);
 const KEEP_DELETED_FILES_FOR = Duration.days(30);
+/** No execution lasts longer, and S3 rounds this up to the next midnight. */
+const KEEP_SCRATCH_FOR = Duration.days(1);
 const KEEP_ACCESS_LOGS_FOR = Duration.days(365);
 
 /** How the buckets that Assay creates are protected. */
@@ -54,6 +56,12 @@ export class SafeBuckets {
   forOwnFiles(id: string): s3.Bucket {
     const lifecycle = { noncurrentVersionExpiration: KEEP_DELETED_FILES_FOR, expiredObjectDeleteMarker: true };
     return new s3.Bucket(this.scope, id, this.forData(id, lifecycle));
+  }
+
+  /** These files hold copies of rows, so they expire soon and leave no version behind. */
+  forScratch(id: string): s3.Bucket {
+    const lifecycle = { expiration: KEEP_SCRATCH_FOR, abortIncompleteMultipartUploadAfter: KEEP_SCRATCH_FOR };
+    return new s3.Bucket(this.scope, id, { ...this.forData(id, lifecycle), versioned: undefined });
   }
 
   private get safe(): s3.BucketProps {

@@ -10,7 +10,6 @@ import { NOT_VISIBLE_ERROR, PERMANENT_ERROR } from './handler-contract';
 
 /** In order: an error meets the first retrier that names it. */
 const RETRIES: readonly sfn.RetryProps[] = [
-  { errors: [PERMANENT_ERROR], maxAttempts: 0 },
   // A burst of uploads queues here, behind a concurrency quota that is 10 in a new account.
   { errors: ['Lambda.TooManyRequestsException'], maxAttempts: 200, maxDelay: Duration.minutes(3) },
   { errors: [NOT_VISIBLE_ERROR], maxAttempts: 100, maxDelay: Duration.minutes(1) },
@@ -24,11 +23,23 @@ export interface StepOptions {
   readonly request?: object;
   /** The function's answer does not become the next state. */
   readonly discard?: boolean;
+  /** Errors that go straight to a Catch. */
+  readonly unretried?: readonly string[];
 }
 
-export function withRetries<Task extends sfn.TaskStateBase>(task: Task): Task {
-  for (const retry of RETRIES) task.addRetry(retry);
+export function withRetries<Task extends sfn.TaskStateBase | sfn.CustomState>(
+  task: Task,
+  unretried: readonly string[] = [],
+): Task {
+  task.addRetry({ errors: [PERMANENT_ERROR, ...unretried], maxAttempts: 0 });
+  for (const retry of RETRIES) if (!retry.errors?.every((error) => unretried.includes(error))) task.addRetry(retry);
   return task;
+}
+
+/** The `StepRequest` of a state. */
+export function stepRequest(request?: object): Record<string, unknown> {
+  const execution = { id: sfn.JsonPath.executionId, name: sfn.JsonPath.executionName };
+  return { state: sfn.JsonPath.entirePayload, execution, ...request };
 }
 
 /** A state that sends a `StepRequest` to a function, and retries with backoff. */
@@ -36,19 +47,15 @@ export function stepTask(
   scope: Construct,
   name: string,
   handler: lambda.IFunction,
-  { request, discard }: StepOptions = {},
+  { request, discard, unretried }: StepOptions = {},
 ): LambdaInvoke {
   const task = new LambdaInvoke(scope, name, {
     lambdaFunction: handler,
-    payload: sfn.TaskInput.fromObject({
-      state: sfn.JsonPath.entirePayload,
-      execution: { id: sfn.JsonPath.executionId, name: sfn.JsonPath.executionName },
-      ...request,
-    }),
+    payload: sfn.TaskInput.fromObject(stepRequest(request)),
     ...(discard ? { resultPath: sfn.JsonPath.DISCARD } : { outputPath: '$.Payload' }),
     retryOnServiceExceptions: false,
   });
-  return withRetries(task);
+  return withRetries(task, unretried);
 }
 
 export interface WatchedMachineProps {

@@ -1,11 +1,9 @@
 // The definition of the validation workflow. The state that it passes on is typed in lambda/support/step.ts.
-import type * as lambda from 'aws-cdk-lib/aws-lambda';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import type { Construct } from 'constructs';
 import { stepTask } from './state-machines';
+import { StepStates } from './step-states';
 import type { Steps } from './steps';
-
-type MakeStep = (name: string, handler: lambda.IFunction, request?: object) => sfn.TaskStateBase;
 
 const { Condition } = sfn;
 const REPORTED = { reported: true };
@@ -14,35 +12,36 @@ const REPORTED = { reported: true };
 export function fileStates(scope: Construct, steps: Steps): sfn.IChainable {
   const alertCrash = stepTask(scope, 'Alert crash', steps.report, { request: { about: 'crash' }, discard: true });
   alertCrash.next(new sfn.Fail(scope, 'Crashed', { errorPath: '$.failure.Error', causePath: '$.failure.Cause' }));
-  const step: MakeStep = (name, handler, request) =>
-    stepTask(scope, name, handler, { request }).addCatch(alertCrash, { resultPath: '$.failure' });
+  const states = new StepStates(scope, steps.spark, alertCrash);
+  const report = (name: string, about: string): sfn.TaskStateBase => states.light(name, steps.report, { about });
   const choice = (name: string): sfn.Choice => new sfn.Choice(scope, name);
 
-  const raw = step('Raw', steps.raw);
-  const bronze = step('Bronze', steps.bronze);
-  const silver = step('Silver', steps.silver);
-  const record = step('Record', steps.record);
-  const recordIssue = step('Record issue', steps.record);
-  const release = step('Release', steps.release);
+  const delivery = choice('Delivery accepted?');
+  const accepted = choice('File accepted?');
+  const published = choice('Batch published?');
+  const anyReleased = choice('Anything released?');
+  const raw = states.heavy('Raw', steps.raw, delivery);
+  const bronze = states.heavy('Bronze', steps.bronze, accepted);
+  const silver = states.heavy('Silver', steps.silver, published);
+  const release = states.heavy('Release', steps.release, anyReleased);
+  // The news of the file goes out first, so that a later crash cannot swallow it.
+  const record = states.heavy('Record', steps.record, report('Report batch', 'batch').next(release));
+  // A halted batch goes on too: the parent that it missed may have come meanwhile.
+  const recordIssue = states.heavy('Record issue', steps.record, report('Alert issue', 'batch').next(release));
   const done = new sfn.Succeed(scope, 'Done');
-  const byVerdict = (asked: sfn.Choice, whileOpen?: sfn.IChainable): sfn.Choice => {
+  const byVerdict = (asked: sfn.Choice, whileOpen?: sfn.IChainable): void => {
     const failed = ['rejected', 'halted'].map((verdict) => Condition.stringEquals('$.verdict', verdict));
     asked.when(Condition.or(...failed), recordIssue);
     if (whileOpen) asked.when(Condition.stringEquals('$.verdict', 'open'), whileOpen);
-    return asked.otherwise(record);
+    asked.otherwise(record);
   };
 
-  const unmatched = step('Report unmatched file', steps.report, { about: 'unmatched' }).next(done);
-  const delivery = choice('Delivery accepted?')
-    .when(Condition.isPresent('$.unmatched'), unmatched)
+  delivery
+    .when(Condition.isPresent('$.unmatched'), report('Report unmatched file', 'unmatched').next(done))
     .when(Condition.isNotPresent('$.receipt'), done);
-  raw.next(byVerdict(delivery, bronze));
-  bronze.next(byVerdict(choice('File accepted?'), silver));
-  silver.next(byVerdict(choice('Batch published?')));
-  // The news of the file goes out first, so that a later crash cannot swallow it.
-  record.next(step('Report batch', steps.report, { about: 'batch' })).next(release);
-  // A halted batch goes on too: the parent that it missed may have come meanwhile.
-  recordIssue.next(step('Alert issue', steps.report, { about: 'batch' })).next(release);
+  byVerdict(delivery, bronze);
+  byVerdict(accepted, silver);
+  byVerdict(published);
 
   // The same bytes were claimed by an unfinished batch. That is finished now, and this object is still to do.
   const end = choice("Finished another's batch?")
@@ -50,12 +49,11 @@ export function fileStates(scope: Construct, steps: Steps): sfn.IChainable {
     .otherwise(done);
   const gold = choice('Build gold now?')
     .when(Condition.and(Condition.isPresent('$.deferGold'), Condition.booleanEquals('$.deferGold', true)), end)
-    .otherwise(goldStates(scope, steps, end, step));
-  const anyReleased = choice('Anything released?');
-  const reportReleased = step('Report released', steps.report, { about: 'released' })
-    .next(step('Mark released as reported', steps.release, REPORTED))
-    .next(anyReleased);
-  release.next(anyReleased.when(Condition.booleanEquals('$.releasedIsNews', true), reportReleased).otherwise(gold));
+    .otherwise(goldStates(scope, steps, end, states));
+  const reportReleased = report('Report released', 'released').next(
+    states.heavy('Mark released as reported', steps.release, anyReleased, REPORTED),
+  );
+  anyReleased.when(Condition.booleanEquals('$.releasedIsNews', true), reportReleased).otherwise(gold);
   return raw;
 }
 
@@ -64,19 +62,18 @@ export function goldStates(
   scope: Construct,
   steps: Steps,
   next: sfn.IChainable,
-  step: MakeStep = (name, handler, request) => stepTask(scope, name, handler, { request }),
+  states = new StepStates(scope, steps.spark),
 ): sfn.IChainable {
-  const gold = step('Gold', steps.gold);
+  const published = new sfn.Choice(scope, 'Gold published?');
+  const gold = states.heavy('Gold', steps.gold, published);
   const wait = new sfn.Wait(scope, 'Wait for gold', { time: sfn.WaitTime.secondsPath('$.goldWait.seconds') });
-  const mark = step('Mark gold as reported', steps.gold, REPORTED);
+  const mark = states.light('Mark gold as reported', steps.gold, REPORTED);
   mark.next(next);
   const is = (verdict: string): sfn.Condition => Condition.stringEquals('$.goldVerdict', verdict);
-  gold.next(
-    new sfn.Choice(scope, 'Gold published?')
-      .when(is('waiting'), wait.next(gold))
-      .when(is('halted'), step('Alert gold issue', steps.report, { about: 'gold' }).next(mark))
-      .when(is('published'), step('Report gold', steps.report, { about: 'gold' }).next(mark))
-      .otherwise(next),
-  );
+  published
+    .when(is('waiting'), wait.next(gold))
+    .when(is('halted'), states.light('Alert gold issue', steps.report, { about: 'gold' }).next(mark))
+    .when(is('published'), states.light('Report gold', steps.report, { about: 'gold' }).next(mark))
+    .otherwise(next);
   return gold;
 }

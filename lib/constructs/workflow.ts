@@ -15,6 +15,7 @@ import { type LakeEventOptions, lakeEventPattern } from './lake-events';
 import { type LakeMetricOptions, lakeMetric } from './lake-metrics';
 import type { LakeTables } from './lake-tables';
 import { refuse } from './refuse';
+import { SparkJob, type SparkOptions } from './spark-job';
 import { watchedMachine } from './state-machines';
 import { Steps } from './steps';
 import { Trigger, uploadsTo } from './trigger';
@@ -34,6 +35,13 @@ export interface WorkflowOptions extends ScheduleOptions {
    * @default true
    */
   readonly updateAfterDeploy?: boolean;
+  /**
+   * The Glue job that takes what is too big for Lambda, and how big that is. There is no job if the spec gives every
+   * table the engine `duckdb`.
+   *
+   * @default - up to 10 G.1X workers on Glue 5.1
+   */
+  readonly spark?: SparkOptions;
 }
 
 export interface ValidationWorkflowProps extends WorkflowOptions {
@@ -55,6 +63,8 @@ export class ValidationWorkflow extends Construct {
   /** Receives the events that could not start the workflow. */
   readonly deadLetterQueue: sqs.IQueue;
   readonly alerts: Alerts;
+  /** Absent when every table has the engine `duckdb`. */
+  readonly sparkJob?: SparkJob;
   private readonly tables: LakeTables;
   private readonly eventBus?: events.IEventBus;
   private audit?: sfn.IStateMachine;
@@ -71,7 +81,11 @@ export class ValidationWorkflow extends Construct {
     const alerts = (this.alerts =
       props.alerts ?? new Alerts(this, 'Alerts', { name, encryptionKey: buckets.encryptionKey }));
     const defaultBus = Stack.of(this).formatArn({ service: 'events', resource: 'event-bus', resourceName: 'default' });
+    const { datasets, gold } = tables._model;
+    if ([...datasets, ...gold].some(({ engine }) => engine !== 'duckdb'))
+      this.sparkJob = new SparkJob(this, 'Spark', { ...props.spark, tables });
     const steps = new Steps(this, 'Steps', {
+      spark: this.sparkJob,
       handlers,
       alerts,
       eventBus: eventBus ?? { eventBusArn: defaultBus },

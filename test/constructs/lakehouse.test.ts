@@ -27,7 +27,9 @@ test('stateful resources keep their logical ids, since a new id replaces the res
     'ShopStorageSilver2050DA04',
     'ShopStorageGoldBF84DC3F',
     'ShopStorageQuarantineD6F3F8A7',
+    'ShopStorageScratch1F8EE044',
     'ShopAlertsKey280D97EE',
+    'ShopWorkflowSparkKey8831441A',
     'ShopAlertsCriticalEFFE4D8B',
     'ShopAlertsHigh98A5B6EA',
     'ShopAlertsMedium2D121BED',
@@ -50,7 +52,7 @@ test('stateful resources keep their logical ids, since a new id replaces the res
 describe('buckets', () => {
   test('are private, encrypted, TLS only and retained', () => {
     const buckets = resourcesOf(template, 'AWS::S3::Bucket');
-    expect(buckets).toHaveLength(7);
+    expect(buckets).toHaveLength(8);
     for (const { id, Properties, DeletionPolicy } of buckets) {
       expect(DeletionPolicy).toBe(id.includes('Raw') ? 'RetainExceptOnCreate' : 'Retain');
       expect(Properties).toHaveProperty('BucketEncryption');
@@ -64,7 +66,7 @@ describe('buckets', () => {
   });
 
   test('with data are versioned and logged, and never expire a live file', () => {
-    const withData = resourcesOf(template, 'AWS::S3::Bucket').filter(({ id }) => !id.includes('AccessLogs'));
+    const withData = resourcesOf(template, 'AWS::S3::Bucket').filter(({ id }) => !/AccessLogs|Scratch/.test(id));
     for (const { id, Properties } of withData) {
       expect(Properties.VersioningConfiguration).toEqual({ Status: 'Enabled' });
       expect(flattened(Properties.LoggingConfiguration)).toMatchObject({
@@ -120,7 +122,9 @@ describe('functions', () => {
   });
 
   test('can delete only staged files', () => {
-    const deletes = permissionsOf(template, 'Shop').filter((permission) => permission.startsWith('s3:Delete'));
+    const deletes = permissionsOf(template, /^Shop(?!WorkflowSpark)/).filter((permission) =>
+      permission.startsWith('s3:Delete'),
+    );
     expect(deletes).not.toEqual([]);
     expect(deletes.filter((permission) => !/(\*\.parquet|control\/pending\/\*)$/.test(permission))).toEqual([]);
   });
@@ -134,12 +138,43 @@ describe('functions', () => {
   });
 });
 
+describe('the Glue job', () => {
+  test('runs the built runner on Glue 5.1, and leaves retries to the workflow', () => {
+    const [job] = resourcesOf(template, 'AWS::Glue::Job');
+    expect(job?.Properties).toMatchObject({ GlueVersion: '5.1', MaxRetries: 0, JobRunQueuingEnabled: true });
+    expect(JSON.stringify(job?.Properties)).toMatch(
+      /[0-9a-f]{64}\.py.*[0-9a-f]{64}\.zip.*driver.*-Xss16m.*executor.*-Xss16m/,
+    );
+  });
+
+  test('can change only its scratch and its own folders of a table, and cannot read a control record', () => {
+    const permissions = permissionsOf(template, 'ShopWorkflowSpark');
+    const changed = permissions.filter((each) => /^s3:(Put|Delete)/.test(each)).map((each) => each.split(' ')[1]);
+    expect([...new Set(changed)]).toEqual([
+      '<ShopStorageScratch>/*',
+      ...['Bronze', 'Silver', 'Gold', 'Quarantine'].map(
+        (layer) => `<ShopStorage${layer}>/${layer.toLowerCase()}/*/spark-*`,
+      ),
+    ]);
+    expect(permissions).toContain('s3:GetObjectVersion <ShopStorageRaw>/*');
+    expect(permissions.filter((each) => /control|Quality>\/\*/.test(each))).toEqual([]);
+  });
+
+  test('has a scratch bucket that keeps no version, and nothing for more than a day', () => {
+    const scratch = resourcesOf(template, 'AWS::S3::Bucket').find(({ id }) => id.includes('Scratch'));
+    expect(scratch?.Properties).not.toHaveProperty('VersioningConfiguration');
+    expect(scratch?.Properties.LifecycleConfiguration).toEqual({
+      Rules: [{ ExpirationInDays: 1, AbortIncompleteMultipartUpload: { DaysAfterInitiation: 1 }, Status: 'Enabled' }],
+    });
+  });
+});
+
 describe('the workflow', () => {
   interface State {
     readonly Type: string;
     readonly Next?: string;
     readonly Retry: { ErrorEquals: string[]; MaxAttempts: number }[];
-    readonly Catch?: object;
+    readonly Catch?: object[];
     readonly Choices?: { Next: string }[];
   }
 
@@ -154,6 +189,18 @@ describe('the workflow', () => {
       states[states[layer]?.Next ?? '']?.Choices?.find((choice) => JSON.stringify(choice).includes('"halted"'))?.Next;
     expect(['Raw', 'Bronze', 'Silver'].map(afterFailing)).toEqual(Array(3).fill('Record issue'));
     expect([states['Record issue']?.Next, afterFailing('Gold')]).toEqual(['Alert issue', 'Alert gold issue']);
+  });
+
+  test('takes each step that reads tables to Spark at its first death, and back to where it would have gone', () => {
+    const states = statesOfWorkflow();
+    const back = states['Back from Spark']?.Choices ?? [];
+    const steps = ['Raw', 'Bronze', 'Silver', 'Release', 'Record', 'Record issue', 'Gold', 'Mark released as reported'];
+    expect(back).toMatchObject(steps.map((step) => ({ StringEquals: step, Next: states[step]?.Next })));
+    const ErrorEquals = expect.arrayContaining(['Assay.NeedsSpark', 'Sandbox.Timedout', 'Runtime.OutOfMemory']);
+    for (const step of steps) {
+      expect(states[step]?.Retry[0]).toEqual({ ErrorEquals, MaxAttempts: 0 });
+      expect(states[step]?.Catch?.[0]).toMatchObject({ ErrorEquals, Next: `${step} on Spark` });
+    }
   });
 
   test('is started by an upload, with a queue for what cannot be delivered', () => {
@@ -198,12 +245,13 @@ describe('the workflow', () => {
 
   test('waits out throttling in every task, and alerts when any gives up', () => {
     const tasks = Object.entries(statesOfWorkflow()).filter(([, { Type }]) => Type === 'Task');
-    expect(tasks).toHaveLength(16);
+    expect(tasks).toHaveLength(17);
     for (const [name, { Retry, Catch }] of tasks) {
       const throttled = Retry.find(({ ErrorEquals }) => ErrorEquals.includes('Lambda.TooManyRequestsException'));
       expect(throttled?.MaxAttempts).toBeGreaterThan(100);
       expect(Retry.flatMap(({ ErrorEquals }) => ErrorEquals)).toContain('Assay.NotVisibleYet');
-      if (name !== 'Alert crash') expect(Catch).toMatchObject([{ ErrorEquals: ['States.ALL'], Next: 'Alert crash' }]);
+      if (name !== 'Alert crash')
+        expect(Catch?.at(-1)).toMatchObject({ ErrorEquals: ['States.ALL'], Next: 'Alert crash' });
     }
   });
 });

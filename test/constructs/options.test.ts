@@ -1,4 +1,4 @@
-import { CfnParameter, NestedStack, RemovalPolicy, Size, Stack } from 'aws-cdk-lib';
+import { CfnParameter, NestedStack, Duration, RemovalPolicy, Size, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { AccountRootPrincipal, Role } from 'aws-cdk-lib/aws-iam';
 import { RetentionDays } from 'aws-cdk-lib/aws-logs';
@@ -7,9 +7,10 @@ import { Queue } from 'aws-cdk-lib/aws-sqs';
 import { Construct } from 'constructs';
 import { Lakehouse, type LakehouseProps } from '../../lib/constructs';
 import { defaultName } from '../../lib/constructs/names';
+import { DEFAULT_LIMITS } from '../../lib/engines/limits';
 import type { LakehouseSpec } from '../../lib/spec/types';
 import { smallShop } from './small-shop';
-import { newStack, permissionsOf, resourcesOf, templateOf } from './synth';
+import { flattened, newStack, permissionsOf, resourcesOf, templateOf } from './synth';
 
 /** The names that the template fixes, and that must be unique in an account and Region. */
 function fixedNames(template: Template): unknown[] {
@@ -32,7 +33,7 @@ describe('names', () => {
     const stack = newStack();
     new Lakehouse(stack, 'Other', { spec: smallShop });
     const names = [templateOf({}, stack), templateOf({ environment: 'prod' })].flatMap(fixedNames);
-    expect(names).toHaveLength(3 * 11);
+    expect(names).toHaveLength(3 * 13);
     expect(new Set(names).size).toBe(names.length);
   });
 
@@ -72,6 +73,17 @@ describe('names', () => {
   });
 });
 
+function limitsIn(template: Template): unknown {
+  const raw = resourcesOf(template, 'AWS::Lambda::Function').find(({ id }) => id.includes('StepsRaw'));
+  const { Variables } = flattened(raw?.Properties.Environment) as { Variables: Record<string, string> };
+  return JSON.parse(Variables.ASSAY_SPARK).limits;
+}
+
+test('a spec that keeps to DuckDB has no job, no scratch and no states for them', () => {
+  const template = templateOf({ spec: { ...smallShop, engine: 'duckdb' } });
+  expect(JSON.stringify(template.toJSON()).match(/Glue::Job|Scratch|on Spark|ASSAY_SPARK|startJobRun/g)).toBeNull();
+});
+
 test('props reach their resources', () => {
   const template = templateOf({
     environment: 'prod',
@@ -79,14 +91,30 @@ test('props reach their resources', () => {
     memory: Size.gibibytes(8),
     logRetention: RetentionDays.ONE_WEEK,
     removalPolicy: RemovalPolicy.DESTROY,
+    spark: {
+      glueVersion: '6.0',
+      workerType: 'G.2X',
+      workers: 30,
+      timeout: Duration.hours(1),
+      tableLimit: Size.bytes(5),
+    },
   });
+  template.hasResourceProperties('AWS::Glue::Job', {
+    GlueVersion: '6.0',
+    WorkerType: 'G.2X',
+    NumberOfWorkers: 30,
+    Timeout: 60,
+  });
+  // More memory does not raise a limit, since the disk and the time stay the same.
+  expect(limitsIn(template)).toEqual({ rawBytes: DEFAULT_LIMITS.rawBytes, tableBytes: 5 });
   template.resourcePropertiesCountIs('AWS::SNS::Subscription', { Protocol: 'email' }, 6);
   template.resourcePropertiesCountIs('AWS::Lambda::Function', { MemorySize: 8192 }, 7);
   template.resourcePropertiesCountIs('AWS::Logs::LogGroup', { RetentionInDays: 7 }, 4);
   template.allResources('AWS::S3::Bucket', { DeletionPolicy: 'Delete' });
-  template.resourceCountIs('Custom::S3AutoDeleteObjects', 7);
+  template.resourceCountIs('Custom::S3AutoDeleteObjects', 8);
 
-  const plain = templateOf();
+  const plain = templateOf({ memory: Size.mebibytes(3008 / 4) });
+  expect(limitsIn(plain)).toEqual({ rawBytes: DEFAULT_LIMITS.rawBytes / 4, tableBytes: DEFAULT_LIMITS.tableBytes / 4 });
   const rulesets = (from: Template): string =>
     resourcesOf(from, 'AWS::Glue::DataQualityRuleset')
       .map(({ Properties }) => Properties.Ruleset)
@@ -147,6 +175,9 @@ describe('a mistake stops the synth', () => {
     ["in the spec's SQL", { spec: withGoldSql('SELECT amout AS n FROM silver.orders') }, 'amout'],
     ['in the name', { name: 'My-Lake' }, 'Test/Shop/Tables: name is "My-Lake".'],
     ['in the memory', { memory: Size.mebibytes(128) }, 'memory is 128 MiB'],
+    ['in the workers', { spark: { workers: 1 } }, 'Test/Shop/Workflow/Spark: workers is 1. Give a whole number from 2'],
+    ['in their type', { spark: { workerType: 'G.025X' } }, 'workerType is "G.025X"'],
+    ["in Glue's version", { spark: { glueVersion: '4.0' as never } }, 'Give "5.1" or "6.0".'],
     ['in an address', { alerts: { emails: ['a@example.com, b@example.com'] } }, 'not one address'],
   ])('%s', (_where, props, message) => {
     expect(() => templateOf(props)).toThrow(message);

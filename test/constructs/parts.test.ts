@@ -92,7 +92,7 @@ describe('each part in a stack of its own, with a customer key', () => {
   test('the key encrypts the data and the alerts, and whoever needs it may use it', () => {
     const { Storage, Alerts: topics, Keys, Workflow, Users } = templates as Record<string, Template>;
     const encryption = JSON.stringify(propertiesOf(Storage, 'AWS::S3::Bucket')).match(/"SSEAlgorithm":"[^"]+"/g);
-    expect(encryption?.sort()).toEqual(['"SSEAlgorithm":"AES256"', ...Array(6).fill('"SSEAlgorithm":"aws:kms"')]);
+    expect(encryption?.sort()).toEqual(['"SSEAlgorithm":"AES256"', ...Array(7).fill('"SSEAlgorithm":"aws:kms"')]);
     expect(propertiesOf(topics, 'AWS::SNS::Topic')).toMatchObject(Array(3).fill({ KmsMasterKeyId: '<Key>' }));
     expect(JSON.stringify(Keys.toJSON())).toContain('cloudwatch.amazonaws.com');
     const onKey = (template: Template, role: string): string[] =>
@@ -152,7 +152,7 @@ describe("a lakehouse on the user's bucket, topic, database, bus and VPC", () =>
     const topic = Topic.fromTopicArn(stack, 'OnCall', 'arn:aws:sns:eu-west-1:123456789012:on-call');
     const lakehouse = new Lakehouse(stack, 'Shop', {
       spec,
-      buckets: { raw: { bucket, prefix: 'in/team=shop' }, tables: { bucket, prefix: 'lake/' } },
+      buckets: { raw: { bucket, prefix: 'in/team=shop' }, tables: { bucket, prefix: 'lake/' }, scratch: { bucket } },
       alerts: {
         topics: { critical: topic, high: topic },
         emails: ['all@example.com'],
@@ -251,7 +251,7 @@ test('a schedule replaces the upload trigger and its need for events, and parts 
   new Lakehouse(stack, 'Shop', { spec, buckets: { raw }, schedule: Schedule.cron({ minute: '0' }), ...off });
   const template = Template.fromStack(stack);
   expect(JSON.stringify(template.toJSON())).not.toMatch(
-    /Object Created|S3BucketNotifications|AWS::Glue|Shop(Audit|Monitor|Reports|Dashboard)|UPDATE_COMPLETE/,
+    /Object Created|S3BucketNotifications|AWS::Glue::(Database|Table|DataQuality)|Shop(Audit|Monitor|Reports|Dashboard)|UPDATE_COMPLETE/,
   );
   expect(propertiesOf(template, 'AWS::Events::Rule')).toContainEqual(
     expect.objectContaining({

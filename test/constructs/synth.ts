@@ -61,11 +61,12 @@ export function flattened(value: unknown): unknown {
 }
 
 /** Each `action resource` that the role whose logical id starts with `role` is allowed. */
-export function permissionsOf(template: Template, role: string): string[] {
-  type Policy = { PolicyDocument: { Statement: { Action: unknown; Resource: unknown }[] } };
+export function permissionsOf(template: Template, role: string | RegExp): string[] {
+  type Policy = { PolicyDocument: { Statement: { Effect: string; Action: unknown; Resource: unknown }[] } };
   return resourcesOf<Policy>(template, 'AWS::IAM::Policy')
-    .filter(({ id }) => id.startsWith(role))
+    .filter(({ id }) => id.search(role) === 0)
     .flatMap(({ Properties }) => Properties.PolicyDocument.Statement)
+    .filter(({ Effect }) => Effect === 'Allow')
     .flatMap(({ Action, Resource }) =>
       [Action].flat().flatMap((action) => [flattened(Resource)].flat().map((resource) => `${action} ${resource}`)),
     );

@@ -9,6 +9,7 @@ import { failures } from './emulator/cases/failures';
 import { parts } from './emulator/cases/parts';
 import { accountsFor, negativeControl } from './emulator/cases/permissions';
 import { SPEC, type Shop, defineShop } from './emulator/cases/shop';
+import { spark } from './emulator/cases/spark';
 import { Cloud } from './emulator/cloud';
 import { subscribe } from './emulator/inbox';
 import { Stack, bootstrap } from './emulator/stack';
@@ -57,6 +58,7 @@ describe('a small shop', () => {
   audits(shop);
   changes(shop);
   burst(shop);
+  spark(shop);
   accountsFor(() => shop.user.stack);
   negativeControl(() => shop.user.stack);
 });

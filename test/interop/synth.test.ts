@@ -49,6 +49,10 @@ const NAG_WAIVERS = [
     reason: "These are the CDK's grant to read a bucket, here on the folders of silver and gold.",
   },
   {
+    finding: /^AwsSolutions-IAM5\[Resource::(\*|arn:\S+:log-group:\/aws-glue\/jobs\*)\] \S+\/Spark\/Role\//,
+    reason: 'Glue names its log groups at run time, and GetSecurityConfiguration takes no resource.',
+  },
+  {
     finding: /^AwsSolutions-L1 /,
     reason: 'The runtime is fixed by each release, so that a newer CDK cannot move prebuilt handlers to another.',
   },

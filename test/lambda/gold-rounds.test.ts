@@ -1,3 +1,4 @@
+import { AwaitingSpark, GlueFolder } from '../../lambda/support/glue-host';
 import { takeTurn } from '../../lambda/support/gold-rounds';
 import { FolderStore } from '../../lib/lake/folder-store';
 import { contentsOf, temporaryFolder } from '../support/lake';
@@ -58,4 +59,21 @@ test("a dead builder's turn goes to its own retry at once, and to another when n
   minutesLater(17);
   expect(await turn('waiter', after)).toMatchObject({ served: true });
   expect(built).toEqual(['waiter']);
+});
+
+test('a build on Spark keeps its turn for as long as it is called, and serves nobody who came after its first call', async () => {
+  const spark = new GlueFolder(new FolderStore(temporaryFolder()), 'control/trip', 0);
+  const call = (build: () => Promise<unknown>) => takeTurn(store, 'large', undefined, build, spark);
+  const waiting = () => expect(call(() => Promise.reject(new AwaitingSpark('request')))).rejects.toThrow(AwaitingSpark);
+  await waiting();
+  const { after } = await turn('waiter');
+  for (const minutes of [10, 20, 30]) {
+    jest.spyOn(Date, 'now').mockReturnValue(new Date().getTime() + minutes * 60_000);
+    expect(await turn('waiter', after)).toMatchObject({ served: false });
+    await waiting();
+  }
+  expect(await call(async () => built.push('large'))).toMatchObject({ served: true });
+  expect(await turn('waiter', after)).toMatchObject({ served: true });
+  expect(built).toEqual(['large', 'waiter']);
+  expect(Object.keys(contentsOf(folder))).toHaveLength(2);
 });

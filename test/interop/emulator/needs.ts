@@ -15,10 +15,10 @@ type Permission = Omit<Need, 'role'>;
 
 const arn = (service: string, resource: string): string => `arn:aws:${service}:${REGION}:${ACCOUNT}:${resource}`;
 
-/** The needs of the calls that the template's functions made. */
+/** The needs of the calls that the template's functions and Glue jobs made. */
 export function needsOfFunctions(template: ResolvedTemplate, calls: readonly Call[]): Need[] {
-  const functions = template.all<{ Role: string }>('AWS::Lambda::Function');
-  const roles = new Map(functions.map(({ id, properties }) => [id, properties.Role]));
+  const callers = ['AWS::Lambda::Function', 'AWS::Glue::Job'].flatMap((type) => template.all<{ Role: string }>(type));
+  const roles = new Map(callers.map(({ id, properties }) => [id, properties.Role]));
   return calls.flatMap((call) => {
     const role = roles.get(call.caller);
     return role === undefined ? [] : permissionsFor(call, template).map((permission) => ({ role, ...permission }));
@@ -53,13 +53,14 @@ export function needsOfRules(template: ResolvedTemplate): Need[] {
 
 function permissionsFor(call: Call, template: ResolvedTemplate): Permission[] {
   const { service, action, body } = call;
-  if (service === 's3') return withKeyOfBucket(s3Permission(call), template);
+  if (service === 's3') return s3Permissions(call).flatMap((permission) => withKeyOfBucket(permission, template));
   const input = body.startsWith('{') ? JSON.parse(body) : Object.fromEntries(new URLSearchParams(body));
   return permissionsOf(`${service}:${action}`, input, template);
 }
 
 interface Input {
   readonly FunctionName: string;
+  readonly JobName: string;
   readonly TopicArn: string;
   readonly Entries: readonly { readonly EventBusName?: string; readonly Source: string }[];
   readonly RulesetNames: readonly string[];
@@ -95,6 +96,12 @@ function permissionsOf(action: string, input: Input, template: ResolvedTemplate)
         resource: bus.startsWith('arn:') ? bus : arn('events', `event-bus/${bus}`),
         context: { 'events:source': Source },
       }));
+    case 'glue:StartJobRun':
+      // Step Functions asks for these too, to follow the run and to stop it.
+      return [action, 'glue:GetJobRun', 'glue:GetJobRuns', 'glue:BatchStopJobRun'].map((each) => ({
+        action: each,
+        resource: arn('glue', `job/${input.JobName}`),
+      }));
     case 'glue:StartDataQualityRulesetEvaluationRun':
       return [
         ...input.RulesetNames.map((name) => ({ action, resource: arn('glue', `dataQualityRuleset/${name}`) })),
@@ -109,6 +116,16 @@ function permissionsOf(action: string, input: Input, template: ResolvedTemplate)
     default:
       throw new Error(`Say in needs.ts what IAM is asked for ${action}.`);
   }
+}
+
+/** A delete of many objects is judged for each, and a copy reads its source. */
+function s3Permissions(call: Call): Permission[] {
+  const deleted = [...call.body.matchAll(/<Key>(.*?)<\/Key>/g)].map(
+    ([, key]) => `/${call.url.split(/[/?]/)[1]}/${key}`,
+  );
+  if (deleted.length > 0) return deleted.map((url) => s3Permission({ ...call, method: 'DELETE', url }));
+  const source = call.headers['x-amz-copy-source']?.toString().replace(/^\/?/, '/');
+  return [s3Permission(call), ...(source ? [s3Permission({ ...call, method: 'GET', url: source })] : [])];
 }
 
 function s3Permission({ method, url, headers }: Call): Permission {

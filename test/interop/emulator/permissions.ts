@@ -10,7 +10,10 @@ interface Policy {
 /** One need of each sort: those that differ only in ids and numbers meet the same statements. */
 export function distinct(needs: readonly Need[]): Need[] {
   const sortOf = (need: Need): string =>
-    JSON.stringify(need).replace(/(?<=\/|part-)[0-9a-f-]{20,}|(?<=\/|attempt-)\d+(?=\.json)/g, '#');
+    JSON.stringify(need).replace(
+      /(?<=\/|part-|spark-)[0-9a-f-]{20,}|(?<=_)\d{4,}[\dm_]*|(?<=held-)\d+|(?<=\/|attempt-)\d+(?=\.json)/g,
+      '#',
+    );
   return [...new Map(needs.map((need) => [sortOf(need), need])).values()];
 }
 

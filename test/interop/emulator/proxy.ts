@@ -29,6 +29,8 @@ export interface Call {
   milliseconds?: number;
   /** The HTTP status of the emulator's answer. */
   status?: number;
+  /** The size of that answer. */
+  bytes?: number;
 }
 
 export interface Reply {
@@ -102,16 +104,30 @@ export class Proxy {
     let started = 0;
     outgoing.once('socket', () => (started = performance.now()));
     const [reply] = (await once(outgoing, 'response')) as [IncomingMessage];
-    const body = await buffer(reply);
-    Object.assign(call, { milliseconds: performance.now() - started, status: reply.statusCode });
-    return { status: reply.statusCode ?? 502, headers: endToEnd(reply.headers), body };
+    const whole = { status: reply.statusCode ?? 502, headers: endToEnd(reply.headers), body: await buffer(reply) };
+    const answer = withinRange(call, whole);
+    const { status, body } = answer;
+    Object.assign(call, { milliseconds: performance.now() - started, status, bytes: body.length });
+    return answer;
   }
+}
+
+/** ministack gives the whole of an object when the request for a range names a version. */
+function withinRange({ method, headers }: Call, reply: Reply & { body: Buffer }): Reply {
+  const range = /^bytes=(\d+)-(\d*)$/.exec(headers.range ?? '');
+  if (!range || method !== 'GET' || reply.status !== 200) return reply;
+  const first = Number(range[1]);
+  const body = reply.body.subarray(first, range[2] ? Number(range[2]) + 1 : undefined);
+  const kept = Object.entries(reply.headers).filter(([name]) => !name.startsWith('x-amz-checksum-'));
+  const position = `bytes ${first}-${first + body.length - 1}/${reply.body.length}`;
+  const ofPart = { 'content-length': body.length, 'content-range': position };
+  return { status: 206, headers: { ...Object.fromEntries(kept), ...ofPart }, body };
 }
 
 function callOf({ method = '', url = '', headers }: IncomingMessage, bytes: Buffer): Call {
   const [, caller = '', service = ''] =
     /Credential=([^/]+)\/\d+\/[^/]+\/([^/]+)\//.exec(headers.authorization ?? '') ?? [];
-  const body = service === 's3' ? '' : bytes.toString();
+  const body = service === 's3' && !/[?&]delete\b/.test(url) ? '' : bytes.toString();
   const target = headers['x-amz-target'] as string | undefined;
   const action = target?.split('.').at(-1) ?? /(?:^|&)Action=(\w+)/.exec(body)?.[1];
   return { caller, service, action, method, url, headers, body };

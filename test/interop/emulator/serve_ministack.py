@@ -21,14 +21,14 @@ def require(found: bool, hook: str) -> None:
         raise SystemExit(f"This ministack has no {hook}. Update the adapter in {__file__}, or drop it.")
 
 
-def accept_rulesets() -> None:
-    """ministack fails a stack that has a Glue Data Quality ruleset. The tests read rulesets from the template."""
+def accept(resource_type: str) -> None:
+    """ministack fails a stack that has a resource of this type. The tests read those from the template."""
     from ministack.services.cloudformation import provisioners
 
     handlers = getattr(provisioners, "_RESOURCE_HANDLERS", {})
     require("AWS::Glue::Table" in handlers, "table of resource handlers")
-    require("AWS::Glue::DataQualityRuleset" not in handlers, "need for an adapter for rulesets")
-    handlers["AWS::Glue::DataQualityRuleset"] = {
+    require(resource_type not in handlers, f"need for an adapter for {resource_type}")
+    handlers[resource_type] = {
         "create": lambda _logical_id, properties, _stack: (properties["Name"], {}),
         "update": lambda _physical_id, _old, properties, _stack: (properties["Name"], {}),
         "delete": lambda _physical_id, _properties: None,
@@ -108,7 +108,8 @@ def main() -> None:
     )
     from ministack import app
 
-    accept_rulesets()
+    accept("AWS::Glue::DataQualityRuleset")
+    accept("AWS::Glue::SecurityConfiguration")
     keep_error_names()
     start_executions_elsewhere()
     leave_schedules_to_the_tests()

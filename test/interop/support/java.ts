@@ -8,9 +8,9 @@ import { sh } from './shell';
 const SOURCES = join(__dirname, 'java');
 const CACHE = join(__dirname, '../../../.cache');
 
-/** The folder of the jars that pom.xml pins, which Maven fetches on first use. */
-async function pinnedJars(): Promise<string> {
-  const pom = join(SOURCES, 'pom.xml');
+/** The folder of the jars that a POM of the java folder pins, which Maven fetches on first use. */
+export async function pinnedJars(name = 'pom.xml'): Promise<string> {
+  const pom = join(SOURCES, name);
   const folder = join(CACHE, `jars-${createHash('sha256').update(readFileSync(pom)).digest('hex').slice(0, 12)}`);
   if (existsSync(folder)) return folder;
   mkdirSync(CACHE, { recursive: true });

@@ -6,10 +6,9 @@ import { shop } from '../../../../examples/shop/spec';
 import type { Row } from '../../../../lib/common/json';
 import { Lakehouse } from '../../../../lib/constructs';
 import { FolderStore } from '../../../../lib/lake/folder-store';
-import { lakeTables } from '../../../../lib/pipeline/tables';
-import { resolveSpec } from '../../../../lib/spec/resolve';
 import type { LakehouseSpec } from '../../../../lib/spec/types';
 import type { Cloud } from '../cloud';
+import { everyRowSelect } from '../every-row';
 import { subscribe } from '../inbox';
 import { Emitted } from '../metrics';
 import { ROOT, Stack } from '../stack';
@@ -17,28 +16,12 @@ import { metered, show } from '../usage';
 import { User, assay, queryStore } from '../user';
 import { accountsFor } from './permissions';
 
-/** What differs between any two runs: ids and clock times. */
-const OF_THE_RUN =
-  /(^|_)(batch_id|run_id|origin_id|object_version|seconds|closed_by|quarantined_by)$|^_.*_at$|^(arrived|ingested|judged|finished)_/;
-
 const CUSTOMERS_HEADER = 'Customer ID,Name,E-mail,Country,Signed up';
 
 type File = readonly [name: string, text: string];
 
 function filesOf(...patterns: RegExp[]): File[] {
   return patterns.flatMap((pattern) => [...shopFiles()].filter(([name]) => pattern.test(name)));
-}
-
-/** One row, with a sorted list of all rows for each of the tables. */
-function everyRowSelect(tables: RegExp): string {
-  const lists = lakeTables(resolveSpec(shop))
-    .filter(({ database, name }) => tables.test(`${database}.${name}`))
-    .map(({ database, name, fields }) => {
-      const columns = fields.filter((field) => !OF_THE_RUN.test(field.name)).map((field) => `"${field.name}"`);
-      const rows = `SELECT to_json(t) AS r FROM (SELECT ${columns.join()} FROM ${database}.${name}) t`;
-      return `(SELECT list(r ORDER BY r) FROM (${rows})) AS "${database}.${name}"`;
-    });
-  return `SELECT ${lists.join()}`;
 }
 
 /** The example app, as its README deploys it. */
@@ -78,8 +61,8 @@ export function example(cloudOf: () => Cloud): void {
     const running = assay(cloud, ['run', 'shop.json', folder, '--lake', lake]);
     return async () => {
       expect(await running).toMatchObject({ code: 0 });
-      const [local] = await queryStore(shop, new FolderStore(lake), everyRowSelect(layers), lake);
-      return { local, deployed: (await user.query(everyRowSelect(layers)))[0] };
+      const [local] = await queryStore(shop, new FolderStore(lake), everyRowSelect(shop, layers), lake);
+      return { local, deployed: (await user.query(everyRowSelect(shop, layers)))[0] };
     };
   }
 

@@ -17,7 +17,7 @@ export function failures(shop: Shop): void {
       const attempt = `${name} ${JSON.parse(body).about}`;
       if (lost.has(attempt)) return reply;
       lost.add(attempt);
-      return functionError('Sandbox.Timedout', 'Task timed out.');
+      return functionError('Error', 'The connection was reset.');
     });
     const { status } = await user.send('orders_huge.csv', orders('300,1,999999.00', '301,1,1.00'));
     expect([status, lost.size >= 7]).toEqual(['SUCCEEDED', true]);
@@ -44,6 +44,7 @@ export function failures(shop: Shop): void {
   test('a crash alerts with an input that finishes the file', async () => {
     const { user } = shop;
     const { proxy } = user.stack.cloud;
+    // It dies again as it prepares for Spark.
     proxy.interference = onInvocation(async (name, invoke) =>
       name.includes('Silver') ? functionError('Runtime.OutOfMemory', 'Killed.') : invoke(),
     );

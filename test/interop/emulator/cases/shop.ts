@@ -1,4 +1,4 @@
-import type { Stack } from 'aws-cdk-lib';
+import { Size, type Stack } from 'aws-cdk-lib';
 import { Schedule } from 'aws-cdk-lib/aws-events';
 import { SqsQueue } from 'aws-cdk-lib/aws-events-targets';
 import { Key } from 'aws-cdk-lib/aws-kms';
@@ -25,6 +25,9 @@ export interface Shop {
 
 export const SPEC: LakehouseSpec = structuredClone(smallShop);
 Object.assign(SPEC.datasets.customers?.columns ?? {}, { zip: { type: 'string', mayBeAbsent: true } });
+
+/** Past this, the second lakehouse goes to Spark. */
+export const LAMBDA_LIMIT = Size.kibibytes(100);
 
 export const orders = (...rows: string[]): string => ['id,customer_id,amount', ...rows, ''].join('\n');
 
@@ -74,6 +77,7 @@ export function defineShop(stack: Stack, spec: LakehouseSpec): void {
     schedule: Schedule.cron({ minute: '0', hour: '0', day: '29', month: '2' }),
     buckets: { raw: { bucket, prefix: 'incoming/' } },
     encryptionKey: new Key(stack, 'Key'),
+    spark: { rawFileLimit: LAMBDA_LIMIT, tableLimit: LAMBDA_LIMIT },
     catalog: false,
     dashboard: false,
   });
