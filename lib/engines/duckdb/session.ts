@@ -32,7 +32,7 @@ import * as split from './partitioned-rows';
 import { readRecords } from './read-records';
 
 /** A merge rewrites whole files, so they are kept small enough for that to be cheap. */
-const TARGET_FILE_SIZE = '128MB';
+const TARGET_FILE_SIZE = '32MB';
 
 /** Without this mark Spark refuses a file with a date before 1582, such as 0001-01-01, as it cannot tell the calendar. */
 const MODERN_CALENDAR = `{'org.apache.spark.version': '3.5.0'}`;

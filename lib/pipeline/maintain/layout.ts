@@ -38,7 +38,8 @@ function publishedLayout(published: Table): Layout {
   return {
     table: publishedTable(published),
     published,
-    most: { bytes: 256 * MIB, rows: Infinity },
+    // The files of 32 MB that DuckDB writes must not count as small, or they would be rewritten each time.
+    most: { bytes: 64 * MIB, rows: Infinity },
     order: orderOf(published),
     groupOf: (file) => published.partitionBy.map((name) => partitionOf(file)[name]),
   };
