@@ -106,6 +106,8 @@ describe('CSV', () => {
 });
 
 describe('JSON Lines', () => {
+  beforeEach(() => jest.replaceProperty(SPLITTING, 'bytes', 600));
+
   test('numbers keep their digits, paths are followed, and bad lines keep their places', async () => {
     const kinds = [
       '{"id": 12345678901234567890.10, "name": "a\\"\\u00e9\\ud83d\\ude00\\n", "at": {"city": "X", "tel": [1, "2", {}], "zip": 1e3}}',
@@ -145,7 +147,7 @@ describe('Parquet', () => {
       UINTEGER: '4294967295',
       UBIGINT: '18446744073709551615',
       DOUBLE: "2e23, 1e15, 1e16, 0.0001, 1.5e-5, '-0', 'nan', '-inf', 5e-324, 2.82879384806159e17",
-      FLOAT: '0.1, 123456789, 1e-45, 3.4e38',
+      FLOAT: '0.1, 123456789, 3324177.25, 45283552, 1e-45, 3.4e38',
       'DECIMAL(3,3)': '-0.5, 0',
       'DECIMAL(38,10)': '0, 0.0000001, -10',
       DATE: "'1500-02-28', '12345-01-01', '0044-03-15 (BC)', 'infinity'",

@@ -150,9 +150,19 @@ export function textSql({ shape, type, isInstant, sql }: ParquetField): string {
   if (shape !== 'value') return `CAST(to_json(${sql}) AS VARCHAR)`;
   const text = `CAST(${sql} AS VARCHAR)`;
   // Whether a NaN has a sign depends on the machine that made it.
-  if (type === 'FLOAT' || type === 'DOUBLE') return `if(isnan(${sql}), 'nan', ${text})`;
+  if (type === 'DOUBLE') return `if(isnan(${sql}), 'nan', ${text})`;
+  if (type === 'FLOAT') return `if(isnan(${sql}), 'nan', ${shortestFloat(sql, text)})`;
   if (type === 'BLOB') return `coalesce(try(decode(${sql})), ${text})`;
   if (type === 'TIMESTAMP WITH TIME ZONE')
     return `CAST(if(isfinite(${sql}), make_timestamp(epoch_us(${sql})) || 'Z', ${text}) AS VARCHAR)`;
   return isInstant && type.startsWith('TIMESTAMP') ? `${text} || 'Z'` : text;
+}
+
+/** Where a float lies midway between two short texts, DuckDB's own `text` has more digits than it needs. */
+function shortestFloat(sql: string, text: string): string {
+  const rounded = (places: number): string => `printf('%.${places}e', CAST(${sql} AS DOUBLE))`;
+  const tries = [5, 6, 7].map(
+    (places) => `WHEN TRY_CAST(${rounded(places)} AS FLOAT) = ${sql} THEN ${rounded(places)}`,
+  );
+  return `if(length(${text}) < 9 OR abs(${sql}) < 1.2e-38, ${text}, CAST(CAST(CASE ${tries.join(' ')} ELSE ${rounded(8)} END AS DOUBLE) AS VARCHAR))`;
 }
