@@ -2,8 +2,7 @@ import { AssayError } from '../common/errors';
 import { foldedName } from '../common/words';
 import type { Session } from '../engines/engine';
 import { candidatesOf, nameInFile } from '../intake/column-names';
-import { mayHoldInstant } from '../lake/delta/bounds';
-import { mayHold } from '../lake/delta/statistics';
+import { mayHold, mayOverlap } from '../lake/delta/statistics';
 import { type FormerPlace, type Moved, extraKeysSelect, latestRecordsSelect, recordsSelect } from '../plan/bronze-rows';
 import { typedSpelling } from '../plan/casts/typed-text';
 import { BRONZE, LATEST, RECORDS } from '../plan/relations';
@@ -65,8 +64,9 @@ export async function attachRecords(
     bronze.snapshot(),
   ]);
   // A compacted file has ids of every kind, and only a span of arrivals.
+  const arrival = { field: { name: '_arrived_at', type: 'timestamp' }, min: arrivedAt, max: arrivedAt } as const;
   const files = snapshot.files.filter(
-    (file) => mayHold(file, '_batch_id', journal.batchId) && mayHoldInstant(file, '_arrived_at', arrivedAt),
+    (file) => mayHold(file, '_batch_id', journal.batchId) && mayOverlap(file, arrival),
   );
   const fields = withStoredFields(table, snapshot);
   await session.attach(BRONZE, fields, bronze.inputs(files));

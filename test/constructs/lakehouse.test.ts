@@ -110,7 +110,7 @@ describe('functions', () => {
   test.each([
     ['s3:GetObjectVersion <ShopStorageRaw>/*', ['Raw', 'Bronze']],
     ['s3:PutObject <ShopStorageRaw>/*', []],
-    ['s3:PutObject <ShopStorageSilver>/silver/*', ['Silver', 'Release']],
+    ['s3:PutObject <ShopStorageSilver>/silver/*', ['Silver', 'Record', 'Release']],
     ['s3:PutObject <ShopStorageGold>/gold/*', ['Gold']],
     ['sns:Publish <ShopAlertsCritical>', ['Report']],
     ['kms:GenerateDataKey <ShopAlertsKey>', ['Report']],
@@ -126,7 +126,9 @@ describe('functions', () => {
       permission.startsWith('s3:Delete'),
     );
     expect(deletes).not.toEqual([]);
-    expect(deletes.filter((permission) => !/(\*\.parquet|control\/pending\/\*)$/.test(permission))).toEqual([]);
+    expect(deletes.filter((permission) => !/(\*\.parquet|\/spark-\*|control\/pending\/\*)$/.test(permission))).toEqual(
+      [],
+    );
   });
 
   test('and the catalog get a spec only after the stored tables have accepted it', () => {

@@ -29,6 +29,7 @@ def answer(request: dict[str, Any]) -> dict[str, object]:
     table = DeltaTable(request["path"], version=request.get("version"))
     if request.get("compact"):
         table.optimize.compact()
+    if request.get("compact") or request.get("checkpoint"):
         table.create_checkpoint()
     if "addConstraint" in request:
         table.alter.add_constraint({"extra": request["addConstraint"]})
@@ -38,6 +39,8 @@ def answer(request: dict[str, Any]) -> dict[str, object]:
     arrow_types = {field.name: str(field.type) for field in data.schema}
     return {
         "version": table.version(),
+        "marks": {name: table.transaction_version(name) for name in request.get("marks", [])},
+        "removed": table.vacuum(0, dry_run=True, enforce_retention_duration=False) if request.get("removed") else [],
         "types": {field["name"]: field["type"] for field in json.loads(table.schema().to_json())["fields"]},
         "arrowTypes": arrow_types,
         "rows": [{name: as_assay_prints(row[name], arrow_types[name]) for name in row} for row in data.to_pylist()],

@@ -6,6 +6,7 @@ import { commands } from './emulator/cases/commands';
 import { deliveries } from './emulator/cases/deliveries';
 import { example } from './emulator/cases/example';
 import { failures } from './emulator/cases/failures';
+import { maintenance } from './emulator/cases/maintenance';
 import { parts } from './emulator/cases/parts';
 import { accountsFor, negativeControl } from './emulator/cases/permissions';
 import { SPEC, type Shop, defineShop } from './emulator/cases/shop';
@@ -58,6 +59,7 @@ describe('a small shop', () => {
   audits(shop);
   changes(shop);
   burst(shop);
+  maintenance(shop);
   spark(shop);
   accountsFor(() => shop.user.stack);
   negativeControl(() => shop.user.stack);

@@ -199,11 +199,11 @@ test('a commit rewrites a bounded amount, of neighbours, and a batch leaves larg
     stats: JSON.stringify({ minValues: { id } }),
   });
   const ids = (bins: ReturnType<typeof allBins>) => bins.map((bin) => bin.map(({ path }) => path).join(' '));
-  const files = [9, 10, 1, 8, 2, 7, 3, 6, 4].map((id) => file(id, 60));
-  expect(ids(allBins(silver, [...files, file(5, 100)]))).toEqual(['1 2 3 4', '6 7 8 9']);
+  const files = [9, 10, 1, 8, 2, 7, 3, 6, 4].map((id) => file(id, 15));
+  expect(ids(allBins(silver, [...files, file(5, 32)]))).toEqual(['1 2 3 4', '6 7 8 9']);
   const crumbs = [11, 12, 13, 14, 15, 16, 17, 18].map((id) => file(id, 0.1));
   expect(ids(quickBins(silver, [file(0, 5), ...files, ...crumbs]))).toEqual(['11 12 13 14 15 16 17 18']);
-  expect(quickBins(silver, [...files, ...crumbs.slice(1)])).toEqual([]);
+  expect(quickBins(silver, [file(5, 32), ...crumbs.slice(1)])).toEqual([]);
 });
 
 test('assay maintain clusters within partitions, and a rebuild finds each batch in compacted bronze', async () => {

@@ -1,7 +1,7 @@
 /** A classic checkpoint: Parquet with a row for each action, and a column for each kind of action. */
 import { createHash } from 'node:crypto';
 import type { Action } from './actions';
-import { type SchemaElement, parquetReadObjects, parquetWriteBuffer } from './parquet';
+import { type SchemaElement, parquetMetadata, parquetReadObjects, parquetWriteBuffer } from './parquet';
 
 type Scalar = 'string' | 'int' | 'long' | 'boolean';
 type Shape = Scalar | 'list' | 'map' | Struct;
@@ -47,7 +47,14 @@ const SCALARS: Readonly<Record<Scalar, Omit<SchemaElement, 'name'>>> = {
 const SEAL = 'cdk-assay sha256 ';
 const UNSEALED = '0'.repeat(64);
 
-export function encodeCheckpoint(actions: readonly Action[]): Uint8Array {
+/** A note in the footer: the kind of each row group. Reading its column alone is several times as quick. */
+const GROUPS = 'assay.groups';
+
+export function encodeCheckpoint(all: readonly Action[]): Uint8Array {
+  const groups = KINDS.map((kind) => ({ kind, rows: all.filter((action) => action[kind]) })).filter(
+    ({ rows }) => rows.length > 0,
+  );
+  const actions = groups.flatMap(({ rows }) => rows);
   const file = parquetWriteBuffer({
     schema: [
       { name: 'checkpoint', num_children: KINDS.length },
@@ -57,9 +64,12 @@ export function encodeCheckpoint(actions: readonly Action[]): Uint8Array {
       name,
       data: actions.map((action) => converted(action[name], ACTIONS[name], BigInt)),
     })),
-    rowGroupSize: 100_000,
+    rowGroupSize: groups.map(({ rows }) => rows.length),
     statistics: false,
-    kvMetadata: [{ key: 'assay.seal', value: SEAL + UNSEALED }],
+    kvMetadata: [
+      { key: GROUPS, value: groups.map(({ kind }) => kind).join() },
+      { key: 'assay.seal', value: SEAL + UNSEALED },
+    ],
   });
   const bytes = Buffer.from(file);
   bytes.write(sha256(bytes), bytes.lastIndexOf(SEAL) + SEAL.length);
@@ -70,8 +80,17 @@ export function encodeCheckpoint(actions: readonly Action[]): Uint8Array {
 export async function decodeCheckpoint(stored: Uint8Array): Promise<Action[]> {
   const file = new Uint8Array(stored).buffer;
   checkSeal(Buffer.from(file));
-  const rows = await parquetReadObjects({ file });
-  return rows.map((row) => converted(row, ACTIONS, Number) as Action);
+  const metadata = parquetMetadata(file);
+  const kinds = metadata.key_value_metadata?.find(({ key }) => key === GROUPS)?.value?.split(',');
+  const groups = [];
+  let rowEnd = 0;
+  for (const [position, group] of metadata.row_groups.entries()) {
+    const rowStart = rowEnd;
+    rowEnd += Number(group.num_rows);
+    const columns = kinds?.slice(position, position + 1);
+    groups.push(await parquetReadObjects({ file, metadata, columns, rowStart, rowEnd }));
+  }
+  return groups.flat().map((row) => converted(row, ACTIONS, Number) as Action);
 }
 
 /** Parquet has no checksum of its own that writers must give, and a changed byte could lose a file unnoticed. */

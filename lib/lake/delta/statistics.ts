@@ -62,7 +62,7 @@ export function mayOverlap(file: AddFile, { field: { name, type }, min, max }: C
 }
 
 /** Numbers stay text, because a double would round them. */
-function boundsOf({ stats }: AddFile, column: string): Partial<Record<End, string>> {
+export function boundsOf({ stats }: AddFile, column: string): Partial<Record<End, string>> {
   const exact = (stats ?? '{}').replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.e+-]*|true|false/gi, (token) =>
     token.startsWith('"') ? token : `"${token}"`,
   );
@@ -76,7 +76,7 @@ function boundsOf({ stats }: AddFile, column: string): Partial<Record<End, strin
 }
 
 /** Whether every value that `a` can stand for is below `b`. Other writers cut a text or a time, and round a decimal. */
-function isBelow(type: StoredType, a: string | undefined, b: string | undefined): boolean {
+export function isBelow(type: StoredType, a: string | undefined, b: string | undefined): boolean {
   if (a === undefined || b === undefined) return false;
   if (isTemporal(type)) return millisecondsOf(a) < millisecondsOf(b);
   if (isNumeric(type)) {

@@ -1,7 +1,6 @@
 /** Chooses the files that one commit joins. */
 import type { AddFile } from '../../lake/delta/actions';
-import { boundsOf } from '../../lake/delta/bounds';
-import { countsOf } from '../../lake/delta/statistics';
+import { boundsOf, countsOf, isBelow } from '../../lake/delta/statistics';
 import type { Layout } from './layout';
 
 export type Bin = readonly AddFile[];
@@ -34,7 +33,7 @@ export function allBins(layout: Layout, files: readonly AddFile[]): Bin[] {
   });
 }
 
-/** The smallest files of each group that has many. One joins only with half its size in others, so it is seldom rewritten. */
+/** The smallest files of each group that has many. Past the first few, one joins only with half its size in others. */
 export function quickBins(layout: Layout, files: readonly AddFile[]): Bin[] {
   let budget = IN_PASSING.bytes;
   return smallGroups(layout, files).flatMap((group) => {
@@ -70,8 +69,11 @@ function smallGroups(layout: Layout, files: readonly AddFile[]): AddFile[][] {
   return [...groups.values()];
 }
 
-function inOrder({ order: [column] }: Layout, files: readonly AddFile[]): readonly AddFile[] {
-  if (column === undefined) return files;
-  const starts = files.map((file) => ({ file, start: boundsOf(file, column).min ?? '' }));
-  return starts.sort((a, b) => Number(a.start > b.start) - Number(a.start < b.start)).map(({ file }) => file);
+function inOrder({ table, order }: Layout, files: readonly AddFile[]): readonly AddFile[] {
+  const field = table.fields.find(({ name }) => name === order[0]);
+  if (!field) return files;
+  return files
+    .map((file) => ({ file, start: boundsOf(file, field.name).min }))
+    .sort((a, b) => Number(isBelow(field.type, b.start, a.start)) - Number(isBelow(field.type, a.start, b.start)))
+    .map(({ file }) => file);
 }

@@ -1,7 +1,6 @@
 /** How each table's files are best laid out for those who read them. */
 import type { AddFile } from '../../lake/delta/actions';
-import { boundsOf } from '../../lake/delta/bounds';
-import { partitionOf } from '../../lake/delta/statistics';
+import { boundsOf, partitionOf } from '../../lake/delta/statistics';
 import { ROW_ORDER } from '../../plan/trace';
 import { type Model, type Table, keepsOneRowPerKey } from '../../spec/model';
 import { hasOpenRows } from '../quarantine';

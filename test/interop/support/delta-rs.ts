@@ -6,6 +6,9 @@ import { pythonPath } from './python';
 
 export interface DeltaAnswer {
   version: number;
+  marks: Record<string, number | null>;
+  /** The files that it knows to have been removed. */
+  removed: string[];
   types: Record<string, unknown>;
   arrowTypes: Record<string, string>;
   rows: Record<string, unknown>[];

@@ -3,7 +3,7 @@ import { metered } from '../usage';
 import type { ObjectCreated } from '../user';
 import { type Shop, orders, total } from './shop';
 
-/** These come last, since every later step would have to read the long logs that they leave. */
+/** Files whose events come out of order, twice, or all at once. */
 export function burst(shop: Shop): void {
   test('the last version of a key wins, in whatever order the events come', async () => {
     const { user } = shop;
