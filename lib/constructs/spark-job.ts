@@ -107,7 +107,7 @@ export class SparkJob extends Construct {
     checkRange(this, 'maxConcurrentRuns', maxConcurrentRuns, 1, 1000);
     checkRange(this, 'timeout, in minutes,', minutes, 1, 1440);
     if (!GLUE_VERSIONS.includes(glueVersion))
-      refuse(this, `glueVersion is ${quoted(`${glueVersion}`)}. Give "5.1" or "6.0".`);
+      refuse(this, `glueVersion is ${JSON.stringify(glueVersion)}. Give "5.1" or "6.0".`);
     if (!Token.isUnresolved(workerType) && !WORKER_TYPE.test(workerType))
       refuse(this, `workerType is ${quoted(workerType)}. Give one of Glue's types for batch jobs, such as "G.2X".`);
 

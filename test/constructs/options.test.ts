@@ -108,7 +108,7 @@ test('props reach their resources', () => {
   // More memory does not raise a limit, since the disk and the time stay the same.
   expect(limitsIn(template)).toEqual({ rawBytes: DEFAULT_LIMITS.rawBytes, tableBytes: 5 });
   template.resourcePropertiesCountIs('AWS::SNS::Subscription', { Protocol: 'email' }, 6);
-  template.resourcePropertiesCountIs('AWS::Lambda::Function', { MemorySize: 8192 }, 7);
+  template.resourcePropertiesCountIs('AWS::Lambda::Function', { MemorySize: 8192 }, 8);
   template.resourcePropertiesCountIs('AWS::Logs::LogGroup', { RetentionInDays: 7 }, 4);
   template.allResources('AWS::S3::Bucket', { DeletionPolicy: 'Delete' });
   template.resourceCountIs('Custom::S3AutoDeleteObjects', 8);

@@ -48,7 +48,7 @@ def shorten_retries() -> None:
 
 def finish_glue_tasks() -> None:
     """At the end of startJobRun.sync moto closes a callback, which it opens only for a task that can take a token."""
-    patterns = state_task_service_glue._SUPPORTED_INTEGRATION_PATTERNS
+    patterns: Any = state_task_service_glue._SUPPORTED_INTEGRATION_PATTERNS
     require(patterns == {ResourceCondition.Sync}, "need for an adapter for Glue's tasks")
     patterns.add(ResourceCondition.WaitForTaskToken)
     task: Any = state_task_service_glue.StateTaskServiceGlue
