@@ -160,9 +160,10 @@ export function textSql({ shape, type, isInstant, sql }: ParquetField): string {
 
 /** Where a float lies midway between two short texts, DuckDB's own `text` has more digits than it needs. */
 function shortestFloat(sql: string, text: string): string {
-  const rounded = (places: number): string => `printf('%.${places}e', CAST(${sql} AS DOUBLE))`;
-  const tries = [5, 6, 7].map(
-    (places) => `WHEN TRY_CAST(${rounded(places)} AS FLOAT) = ${sql} THEN ${rounded(places)}`,
-  );
-  return `if(length(${text}) < 9 OR abs(${sql}) < 1.2e-38, ${text}, CAST(CAST(CASE ${tries.join(' ')} ELSE ${rounded(8)} END AS DOUBLE) AS VARCHAR))`;
+  const rounded = (places: number, factor = 1): string => `printf('%.${places}e', CAST(${sql} AS DOUBLE) * ${factor})`;
+  // Floats lie twice as far apart above a power of two, so there the text above may do where the nearest does not.
+  const candidates = [rounded(5), rounded(6), rounded(7), rounded(7, 1.00000001)];
+  const tries = candidates.map((digits) => `WHEN TRY_CAST(${digits} AS FLOAT) = ${sql} THEN ${digits}`);
+  const shortest = `CAST(CAST(CASE ${tries.join(' ')} ELSE ${rounded(8)} END AS DOUBLE) AS VARCHAR)`;
+  return `if(length(${text}) < 9 OR abs(${sql}) < 1.2e-38, ${text}, ${shortest})`;
 }
