@@ -11,7 +11,9 @@ export function literal(text: string): string {
 
 /** Whether the pattern matches at the start of the text. */
 export function startsLike(text: string, pattern: string): string {
-  return `(${text} RLIKE ${sparkString(String.raw`\A(?:${pattern})`)})`;
+  const anchored = String.raw`\A(?:${pattern})`;
+  // Spark takes quadratic time over the backslashes of an ordinary literal, and a wide header's pattern is long.
+  return `(${text} RLIKE r'${anchored.replaceAll("'", literal("'"))}')`;
 }
 
 export function isWholly(text: string, pattern: string): string {
