@@ -28,7 +28,7 @@ export interface BatchJudgement extends Judgement {
 
 /** Evaluates every rule on the session's records and stored rows, and says whether the batch may be published. */
 export async function judge(
-  { model, store, now, loadModule = refuseModule }: PipelineContext,
+  { model, store, engine, now, loadModule = refuseModule }: PipelineContext,
   session: Session,
   { publication, batch, base }: { publication: Publication; batch: Batch; base: Snapshot },
   { checks, header }: Omit<Intake, 'files'>,
@@ -62,7 +62,7 @@ export async function judge(
     session,
     publication,
     facts,
-    await ruleHistory(store, session, table, batch.batchId, mask),
+    await ruleHistory({ store, engine }, table, batch.batchId, mask),
   );
   const overLimit = [...rowJudgement.overLimit, ...tableJudgement.overLimit];
   const results = [

@@ -1,10 +1,9 @@
-import type { Session } from '../engines/engine';
-import type { Store } from '../lake/store';
 import type { Mask } from '../quality/masking';
 import { Seal, isSealed } from '../quality/masking/seal';
 import type { RuleResult } from '../rules/result';
 import type { PastResult } from '../spec/custom-check';
 import type { Table } from '../spec/model';
+import type { PipelineContext } from './context';
 import { pastResults } from './past-results';
 import { deltaOf, publishedTable } from './tables';
 
@@ -17,16 +16,15 @@ export interface RuleHistory {
 }
 
 export async function ruleHistory(
-  store: Store,
-  session: Session,
+  context: Pick<PipelineContext, 'store' | 'engine'>,
   table: Table,
   batchId: string,
   mask: Mask,
 ): Promise<RuleHistory> {
-  const past = await pastResults(store, session, table, batchId);
+  const past = await pastResults(context, table, batchId);
   const needsSeal = past.size > 0 && (mask.isNeeded || [...past.values()].flat().some(isSealed));
   // The table's id is random, and is in its own log but in no quality table.
-  const secret = needsSeal ? (await deltaOf(store, publishedTable(table)).snapshot()).metadata?.id : undefined;
+  const secret = needsSeal ? (await deltaOf(context.store, publishedTable(table)).snapshot()).metadata?.id : undefined;
   const seal = secret === undefined ? undefined : new Seal(secret);
   return {
     of: (rule) => (past.get(rule) ?? []).flatMap((result) => (seal ? seal.open(result) : result) ?? []),

@@ -3,7 +3,7 @@ import { type ParsedSql, SqlError, parseExpression, parseQuery, scanNativeSql } 
 import type { Column, Table, TableRef } from './model';
 import { sameName } from './names';
 import type { Place } from './problems';
-import type { UserSql } from './rule-types';
+import type { PerEngineSql, UserSql } from './rule-types';
 
 /** What a piece of SQL may name. */
 export interface SqlScope {
@@ -17,7 +17,7 @@ export interface SqlScope {
 /** Checks an expression over one row, and returns the tables that its subqueries read. */
 export function checkExpression(sql: UserSql, scope: SqlScope, place: Place): TableRef[] {
   return reportingSqlErrors(sql, place, () => {
-    if (typeof sql !== 'string') return findTables(sql, scanNativeSql(sql.duckdb).tables, scope, place);
+    if (typeof sql !== 'string') return findTables(sql, tablesOfBoth(sql), scope, place);
     const parsed = parseExpression(sql);
     checkRowExpression(sql, parsed, scope, place);
     return findTables(sql, parsed.tables, scope, place);
@@ -27,9 +27,14 @@ export function checkExpression(sql: UserSql, scope: SqlScope, place: Place): Ta
 /** Checks a SELECT, and returns the tables that it reads. */
 export function checkQuery(sql: UserSql, scope: SqlScope, place: Place): TableRef[] {
   return reportingSqlErrors(sql, place, () => {
-    const { tables } = typeof sql === 'string' ? parseQuery(sql) : scanNativeSql(sql.duckdb);
+    const tables = typeof sql === 'string' ? parseQuery(sql).tables : tablesOfBoth(sql);
     return findTables(sql, tables, scope, place);
   });
+}
+
+/** Spark's half is not run until a table is large, so what can be seen of its faults is reported now. */
+function tablesOfBoth({ duckdb, spark }: PerEngineSql): string[][] {
+  return [...scanNativeSql(duckdb).tables, ...scanNativeSql(spark, 'spark').tables];
 }
 
 /** Those of `columns` that a valid expression uses, or may use from inside a subquery. */

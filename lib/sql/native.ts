@@ -3,6 +3,8 @@ import { positionIn, SqlError } from './error';
 import { blockCommentLength, matchAt } from './syntax/lexer';
 import { CLAUSE_WORDS } from './syntax/query';
 
+type Engine = 'duckdb' | 'spark';
+
 interface Lexeme {
   readonly kind: 'name' | 'other';
   readonly text: string;
@@ -12,10 +14,13 @@ interface Lexeme {
 const BLANK = /\s+|--[^\r\n]*/y;
 const LITERAL = /[eE]'(?:[^'\\]|\\[^]|'')*'|'(?:[^']|'')*'|(\$(?:[A-Za-z_]\w*)?\$)[^]*?\1|\d\w*/y;
 const NAME = /"((?:[^"]|"")*)"|[A-Za-z_\P{ASCII}][\w$\P{ASCII}]*/uy;
+const SPARK_LITERAL = /[rR]'[^']*'|[rR]"[^"]*"|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|\d\w*/y;
+const SPARK_NAME = /`((?:[^`]|``)*)`|\w+/y;
 const CLOSERS: Partial<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
 const LAYERS = ['silver', 'gold'];
 
-function lexemes(text: string): Lexeme[] {
+function lexemes(text: string, engine: Engine = 'duckdb'): Lexeme[] {
+  const [literals, names] = engine === 'spark' ? [SPARK_LITERAL, SPARK_NAME] : [LITERAL, NAME];
   const found: Lexeme[] = [];
   let offset = 0;
   while (offset < text.length) {
@@ -23,8 +28,8 @@ function lexemes(text: string): Lexeme[] {
       matchAt(BLANK, text, offset)?.[0].length ?? blockCommentLength(text, offset, () => positionIn(text, offset));
     offset += blank;
     if (blank > 0) continue;
-    const literal = matchAt(LITERAL, text, offset);
-    const name = literal ? null : matchAt(NAME, text, offset);
+    const literal = matchAt(literals, text, offset);
+    const name = literal ? null : matchAt(names, text, offset);
     const written = (literal ?? name)?.[0] ?? text.charAt(offset);
     if (written === "'" || written === '"') {
       throw new SqlError('A quote is never closed', positionIn(text, offset), `Close it with ${written}.`);
@@ -74,9 +79,9 @@ function isTakenWhole(words: readonly string[], table: number): boolean {
   return (hasAlias && words[own + 1] === '(') || words.some(isValue);
 }
 
-/** The `silver.x` and `gold.x` tables and all the names in DuckDB SQL, which is scanned but not parsed. */
-export function scanNativeSql(text: string): { tables: string[][]; names: string[] } {
-  const found = lexemes(text);
+/** The `silver.x` and `gold.x` tables and all the names in one engine's own SQL, which is scanned but not parsed. */
+export function scanNativeSql(text: string, engine?: Engine): { tables: string[][]; names: string[] } {
+  const found = lexemes(text, engine);
   if (found.length === 0) throw new SqlError('The SQL is empty', positionIn(text, 0), 'Write a query or expression.');
   checkOneStatement(text, found);
   const tables = new Map<string, string[]>();

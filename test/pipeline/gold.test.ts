@@ -104,7 +104,7 @@ test('a key that repeats halts the table', async () => {
 
 test('a query that fails on the data halts its table and no other', async () => {
   const failing = {
-    sql: { duckdb: 'SELECT CAST(shop AS INTEGER) AS n FROM silver.items;', spark: '' },
+    sql: { duckdb: 'SELECT CAST(shop AS INTEGER) AS n FROM silver.items;', spark: 'SELECT 1 AS n' },
     columns: { n: 'int' },
   };
   const { gold, exitCode } = await run(lakeWith({ failing, totals: totals() }), '1,north,1');

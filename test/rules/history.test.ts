@@ -170,7 +170,7 @@ describe('a custom function', () => {
     ['export default () => ({ outcome: "pass", message: "", measure: NaN });', {}, /finite number/],
     [
       'export default () => ({ outcome: "pass", message: "" });',
-      { sql: { duckdb: 'FROM range(10001)', spark: '' } },
+      { sql: { duckdb: 'FROM range(10001)', spark: 'SELECT * FROM range(10001)' } },
       /over 10,000 rows/,
     ],
   ])('that goes wrong halts the batch: %s', async (code, custom, message) => {

@@ -22,3 +22,10 @@ test.each([
 ])('refuses %p', (sql, message) => {
   expect(() => scanNativeSql(sql)).toThrow(message);
 });
+
+test("Spark's own SQL is scanned with Spark's quotes", () => {
+  const sql = String.raw`SELECT 'it\'s (', "silver.no" FROM ${'`silver`'}.orders`;
+  expect(scanNativeSql(sql, 'spark').tables).toEqual([['silver', 'orders']]);
+  expect(() => scanNativeSql('', 'spark')).toThrow('empty');
+  expect(() => scanNativeSql("f(x, ')'", 'spark')).toThrow('never closed');
+});

@@ -36,11 +36,7 @@ const EXPORT_AGAIN = 'Export the rows again with assay quarantine --export, and 
 type Refuse = (problem: string, fix?: string) => never;
 
 /** Reads and checks a repair file, in any form that a spreadsheet saves. Nothing is changed. */
-export async function readRepairs(
-  context: PipelineContext,
-  session: LocalSession,
-  file: RawFile,
-): Promise<Repairs> {
+export async function readRepairs(context: PipelineContext, session: LocalSession, file: RawFile): Promise<Repairs> {
   const refuse: Refuse = (problem, fix = EXPORT_AGAIN) => {
     throw new UsageError(`${printable(file.name)} cannot be used, so nothing was changed. ${problem} ${fix}`.trim());
   };
