@@ -1,5 +1,15 @@
 // Jest's test order. With no timings to go by it starts the largest files first, and the slowest ones here are small.
-const SLOWEST_FIRST = ['emulator-stacks', 'package', 'deequ', 'public-data', 'protocol', 'limits'];
+const SLOWEST_FIRST = [
+  'emulator-stacks',
+  'spark-conformance',
+  'package',
+  'spark-large',
+  'deequ',
+  'spark-intake',
+  'public-data',
+  'protocol',
+  'limits',
+];
 
 const rankOf = ({ path }) => {
   const rank = SLOWEST_FIRST.findIndex((name) => path.endsWith(`${name}.test.ts`));

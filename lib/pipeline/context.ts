@@ -12,6 +12,8 @@ import type { Clock } from './clock';
 export interface PipelineContext extends Clock {
   readonly model: Model;
   readonly store: Store;
+  /** In a rebuild, where `store` is a lake in scratch: the real one. */
+  readonly original?: Store;
   readonly engine: LocalEngine;
   /** Without it, DuckDB does everything. */
   readonly spark?: SparkAccess;

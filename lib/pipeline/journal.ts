@@ -1,4 +1,5 @@
 import { AssayError } from '../common/errors';
+import { idOf } from '../common/identity';
 import type { Intake, Partition } from '../engines/engine';
 import type { AddFile } from '../lake/delta/actions';
 import { DeltaTable } from '../lake/delta/table';
@@ -24,6 +25,11 @@ export interface Batch extends Trace {
 /** Whether the batch has rows of its own in bronze, as opposed to being a replay or a rebuild. */
 export function isNewFile({ revisit }: Batch): boolean {
   return revisit === undefined || revisit.kind === 'retry';
+}
+
+/** The id of a batch's replay with that number. */
+export function replayId(batchId: string, number: number): string {
+  return idOf('replay', batchId, number);
 }
 
 /** A file's records, staged for bronze, and the checks of its content. */

@@ -3,14 +3,16 @@ import { foldedName } from '../common/words';
 import type { Session } from '../engines/engine';
 import { candidatesOf, nameInFile } from '../intake/column-names';
 import { mayHold, mayOverlap } from '../lake/delta/statistics';
+import type { Store } from '../lake/store';
 import { type FormerPlace, type Moved, extraKeysSelect, latestRecordsSelect, recordsSelect } from '../plan/bronze-rows';
 import { typedSpelling } from '../plan/casts/typed-text';
-import { BRONZE, LATEST, RECORDS } from '../plan/relations';
+import { BRONZE, BRONZE_FILES, LATEST, RECORDS } from '../plan/relations';
 import type { Field } from '../spec/column-type';
 import { type Column, type Dataset, sourceColumns } from '../spec/model';
 import type { PipelineContext } from './context';
-import type { Journal, StagedBronze } from './journal';
-import { bronzeTable, deltaOf, withStoredFields } from './tables';
+import { type Journal, type StagedBronze, replayId } from './journal';
+import { undoneBatches } from './restore/undone';
+import { bronzeTable, deltaOf, publishedTable, withStoredFields } from './tables';
 
 /** For each column, what picks its text in a file: a name, or a position. */
 export function sourcesOf(dataset: Dataset): Record<string, string | number> {
@@ -50,7 +52,7 @@ export interface StoredRecords {
  * @param lastRepair leaves out the repairs after this number
  */
 export async function attachRecords(
-  { store }: PipelineContext,
+  { store, original = store }: PipelineContext,
   session: Session,
   dataset: Dataset,
   journal: Journal,
@@ -69,11 +71,26 @@ export async function attachRecords(
     (file) => mayHold(file, '_batch_id', journal.batchId) && mayOverlap(file, arrival),
   );
   const fields = withStoredFields(table, snapshot);
-  await session.attach(BRONZE, fields, bronze.inputs(files));
+  await session.attach(BRONZE_FILES, fields, bronze.inputs(files));
+  const undone = await undoneRepairs(original, session, dataset, journal.batchId);
+  await session.view(
+    BRONZE,
+    `FROM ${BRONZE_FILES}${undone.length > 0 ? ` WHERE coalesce(_repair, 0) NOT IN (${undone.join(', ')})` : ''}`,
+  );
   const moved = await movedColumns(session, dataset, journal.batchId, staged);
   await session.view(LATEST, latestRecordsSelect(journal.batchId, lastRepair));
   await session.view(RECORDS, recordsSelect(LATEST, dataset, moved));
   return { staged, fields, moved };
+}
+
+/** The numbers of the batch's repairs whose replays a restore has undone. Bronze keeps them, and they count no more. */
+async function undoneRepairs(store: Store, session: Session, dataset: Dataset, batchId: string): Promise<number[]> {
+  const undone = undoneBatches(await deltaOf(store, publishedTable(dataset)).snapshot());
+  if (undone.size === 0) return [];
+  const repairs = await session.query(
+    `SELECT DISTINCT _repair FROM ${BRONZE_FILES} WHERE _repair IS NOT NULL ORDER BY _repair`,
+  );
+  return repairs.map(({ _repair }) => Number(_repair)).filter((number) => undone.has(replayId(batchId, number)));
 }
 
 /** A column that has a new source, which the file lacked, keeps the text that it was given. */

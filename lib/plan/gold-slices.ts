@@ -1,6 +1,7 @@
 /** Whether a gold table can be built by partition, as far as its spec tells. */
 import { listed } from '../common/words';
 import { type Tables, tablesOf } from '../spec/flows';
+import type { RowCheck } from '../spec/checks';
 import type { GoldTable, Table } from '../spec/model';
 import { qualifiedName } from '../spec/user-sql';
 import { parseQuery } from '../sql';
@@ -31,7 +32,7 @@ export function buildPlanOf(table: GoldTable, model: Tables): BuildPlan {
   const parsed = parseQuery(sql);
   if (parsed.readsClock) return whole('its SQL reads the clock');
   const byPosition = enabledRowRules(table).find(({ checks }) =>
-    checks.some((check) => check.kind === 'ordered' && !check.orderBy),
+    checks.some((check) => goesByPosition(check, partitionBy)),
   );
   if (byPosition) return whole(`the rule ${byPosition.name} goes by the order of the whole result`);
 
@@ -53,6 +54,13 @@ export function buildPlanOf(table: GoldTable, model: Tables): BuildPlan {
       : `${obstacle} looks across the partitions of ${qualifiedName(input)}`,
   );
   return whole(listed(reasons) || 'no table that its SQL reads has a partitionBy');
+}
+
+/** Position breaks the ties of an order, and rows that are kept from the last build have lost theirs. */
+function goesByPosition(check: RowCheck, partitionBy: readonly string[]): boolean {
+  if (check.kind !== 'ordered' && check.kind !== 'followsTrend') return false;
+  const order = check.kind === 'ordered' ? check.orderBy : check.over;
+  return !order || !partitionBy.every((name) => [order, ...check.groupBy].some((column) => column.name === name));
 }
 
 /** How a partitioned gold table is built, as a sentence without its subject. */

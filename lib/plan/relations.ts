@@ -5,6 +5,8 @@ export const RESULT = '__result';
 /** The stored rows of the partitions that a gold build does not recompute, shaped like `RESULT`. */
 export const CARRIED = '__carried';
 /** Bronze's files that may hold a batch which is judged again. */
+export const BRONZE_FILES = '__bronze_files';
+/** Their rows, without the repairs that a restore has undone. */
 export const BRONZE = '__bronze';
 /** That batch's records as bronze stores them, each in its latest repair. */
 export const LATEST = '__latest';

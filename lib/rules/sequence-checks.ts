@@ -74,7 +74,7 @@ export const followsTrend: RowKind<'followsTrend'> = {
     const before = `OVER (${partitionBy(groupBy)} ORDER BY ${context.name(over)}, _source_row ROWS BETWEEN ${window} PRECEDING AND 1 PRECEDING)`;
     // Sums are compared, not means, so that nothing is rounded. The rows that `where` leaves out still set the trend.
     const tolerance = within.isShare ? within : { ...within, digits: `${within.digits} * ${window}` };
-    const isNear = nearSql(`${value} * ${window}`, `sum(${value}) ${before}`, tolerance, column.type);
+    const isNear = nearSql(`${value} * ${window}`, widened(`sum(${value}) ${before}`, column), tolerance, column.type);
     const offenders = `${context.allRows} WHERE ${allPresent([column, over])} QUALIFY count(*) ${before} = ${window} AND NOT (${isNear})`;
     return notAmong(offenders, [column, over]);
   },

@@ -40,7 +40,7 @@ const SPEC = {
   },
 };
 
-test('a file of 20 million rows passes on Spark with 2 GB of driver memory', async () => {
+test(`a file of ${ROWS} rows passes on Spark with 2 GB of driver memory`, async () => {
   const lake = new TestLake(SPEC);
   const customers = lake.file('customers.csv', `id\n${Array.from({ length: CUSTOMERS }, (_, id) => id).join('\n')}\n`);
   await lake.run(customers);
@@ -58,7 +58,7 @@ test('a file of 20 million rows passes on Spark with 2 GB of driver memory', asy
     [process.execPath, cli, 'run', lake.specPath, orders, '--lake', lake.lake, '--engine', 'spark', '--json'],
     env,
   );
-  if (process.env.ASSAY_LARGE_ROWS) console.log(`${statSync(orders).size} bytes in ${Date.now() - started} ms`);
+  if (process.env.ASSAY_SHOW_USAGE) console.log(`${statSync(orders).size} bytes in ${Date.now() - started} ms`);
 
   const [batch] = JSON.parse(output).batches;
   const each = ROWS / 1000;

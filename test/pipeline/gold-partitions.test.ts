@@ -145,3 +145,12 @@ test.each(SEEDS)('random batches give what full builds give, seed %i', async (se
   }
   expect(kept).toBeGreaterThan(sizes.length);
 });
+
+test('a rule whose order has ties across partitions judges as in a full build', async () => {
+  const columns = { day: 'date', shop: 'string', n: 'int' };
+  const rules = { rising: { column: 'n', ordered: 'increasing', orderBy: 'day' } };
+  const sales = { sql: 'SELECT day, shop, n FROM silver.items ORDER BY 1, 2', columns, partitionBy: ['shop'], rules };
+  const lake = TestLake.of({ columns, partitionBy: ['shop'] }, { gold: { sales } });
+  for (const row of ['a,1', 'b,2']) await lake.load(`day,shop,n\n2024-01-01,${row}\n`);
+  expect(await lake.column('SELECT n FROM gold.sales ORDER BY n')).toEqual([1, 2]);
+});

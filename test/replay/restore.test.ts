@@ -149,3 +149,39 @@ test('assay history and assay restore', async () => {
   await lake.command('restore', 'items', '--version', '2');
   expect(await lake.column('SELECT n FROM silver.items ORDER BY n')).toEqual([1, 2]);
 });
+
+describe('what a restore has undone is not held against a record', () => {
+  const itemsWith = (rule: object) => ({
+    columns: { id: 'int', n: 'int' },
+    rules: { positive: { column: 'n', above: 0, ...rule } },
+  });
+  const toVersion = async (lake: TestLake, version: string) =>
+    expect((await lake.command('restore', 'silver.items', '--version', version)).exitCode).toBe(0);
+  const published = (lake: TestLake) => lake.column('SELECT n FROM silver.items ORDER BY id');
+
+  test('a wrong repair is not published again by a replay or a rebuild', async () => {
+    const lake = TestLake.of(itemsWith({}));
+    const { batchId } = await lake.load('id,n\n1,1\n2,-2\n3,-3\n');
+    const repair = (row: number, n: number) =>
+      lake.replay('--repairs', lake.file('repairs.csv', `_row_id,n\nitems/${batchId}/${row},${n}\n`));
+    await repair(3, 999);
+    expect(await published(lake)).toEqual([1, 999]);
+    await toVersion(lake, '1');
+    await repair(2, 2);
+    expect(await published(lake)).toEqual([1, 2]);
+    await lake.rebuild();
+    expect([await published(lake), await lake.column('SELECT n FROM quarantine.items')]).toEqual([[1, 2], ['-3']]);
+  });
+
+  test('a halted batch can be retried again', async () => {
+    const lake = TestLake.of(itemsWith({ action: 'halt' }));
+    await lake.load('id,n\n1,1\n', 'a.csv');
+    await lake.load('id,n\n2,-2\n', 'b.csv');
+    lake.setSpec({ name: 'test', datasets: { items: itemsWith({ action: 'warn' }) } });
+    await lake.replay('--halted');
+    await toVersion(lake, '1');
+    expect(await published(lake)).toEqual([1]);
+    await lake.replay('--halted');
+    expect(await published(lake)).toEqual([1, -2]);
+  });
+});

@@ -53,6 +53,10 @@ describe("a user's SQL", () => {
       'SELECT silver.orders.id FROM (silver.orders JOIN silver.orders AS b)',
       'SELECT orders.id FROM (V AS `orders` JOIN V AS b)',
     ],
+    [
+      'extract(year FROM silver.orders.day) IS DISTINCT FROM silver.orders.id',
+      'extract(year FROM orders.day) IS DISTINCT FROM orders.id',
+    ],
     ["SELECT 'FROM silver.orders' -- FROM silver.orders", "SELECT 'FROM silver.orders' -- FROM silver.orders"],
     [
       'SELECT silver.orders, f(1, silver.orders) FROM t silver',

@@ -31,6 +31,7 @@ export class Shadow {
     const shadow = new Shadow(lake, {
       ...lake,
       model,
+      original: lake.store,
       store: new ShadowStore(lake.store, 'bronze', new FolderStore(folder)),
     });
     await createTables(shadow.context);

@@ -1,4 +1,3 @@
-import { idOf } from '../../common/identity';
 import type { Session } from '../../engines/engine';
 import { CONFLICT, untilNoConflict } from '../../lake/conflicts';
 import type { AddFile } from '../../lake/delta/actions';
@@ -17,7 +16,7 @@ import { baseFor } from '../create-tables';
 import { type Attempt, type Outcome, type Verdict, failingRowsSelect, putForward, stageCommit } from '../decide';
 import { evaluate } from '../evaluate';
 import { versionsOf } from '../inputs';
-import type { Batch, Journal } from '../journal';
+import { type Batch, type Journal, replayId } from '../journal';
 import { type BatchJudgement, account, judge } from '../judge';
 import { REBUILD_MARK } from '../marks';
 import { attachQuarantine } from '../quarantine';
@@ -63,7 +62,7 @@ export async function replayBatch(context: PipelineContext, replay: Replay): Pro
   let number = 1;
   const nextTurn = async (): Promise<Turn> => {
     for (; ; number++) {
-      const journal = journalOf(context, { dataset, batchId: idOf('replay', replay.batchId, number) });
+      const journal = journalOf(context, { dataset, batchId: replayId(replay.batchId, number) });
       if ((await journal.finishedBy()) !== undefined) continue;
       const { decision, attempt } = await journal.standing();
       if (!decision) return { number, journal, attempt };

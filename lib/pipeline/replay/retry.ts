@@ -13,9 +13,10 @@ import { baseFor } from '../create-tables';
 import type { Batch, Journal } from '../journal';
 import { claimContent, journalOf } from '../receive';
 import { recordBatch } from '../record';
+import { undoneBatches } from '../restore/undone';
 import { judgeRecords, loadSilver } from '../silver';
 import { attachRecords } from '../stored-records';
-import { bronzeTable, publishedTable } from '../tables';
+import { bronzeTable, deltaOf, publishedTable } from '../tables';
 
 /**
  * Judges a halted batch again from bronze, by the spec and the tables as they are now. If it would be halted again,
@@ -25,10 +26,13 @@ import { bronzeTable, publishedTable } from '../tables';
 export async function retryBatch(context: PipelineContext, dataset: Dataset, haltedId: string): Promise<BatchReport> {
   const halted = journalOf(context, { dataset: dataset.name, batchId: haltedId });
   const delivered = await halted.batch();
+  // One id for all who retry this batch, so that it counts once, and a new one after a restore has undone it.
+  const undone = undoneBatches(await deltaOf(context.store, publishedTable(dataset)).snapshot());
+  let batchId = idOf('retry', haltedId);
+  while (undone.has(batchId)) batchId = idOf('retry', batchId);
   const batch: Batch = {
     ...delivered,
-    // One id for all who retry this batch, so that it counts once.
-    batchId: idOf('retry', haltedId),
+    batchId,
     revisit: { kind: 'retry', of: haltedId },
     runId: context.runId,
     ingestedAt: context.now,

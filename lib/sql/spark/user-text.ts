@@ -5,6 +5,7 @@ import { sparkName } from './quote';
 const LEXEME =
   /\s+|--.*|\/\*[^]*?\*\/|r'[^']*'|r"[^"]*"|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"|`(?:[^`]|``)*`|\w+|[^]/gi;
 const ENDS_FROM = /^(?:select|where|group|having|window|order|limit|union|intersect|except|minus)$/;
+const TAKE_FROM = ['extract', 'trim', 'substring', 'substr', 'overlay'];
 
 interface Word {
   /** In lower case, and without its backticks. */
@@ -34,6 +35,7 @@ function replace(words: readonly Word[], text: string): void {
 function replaceTables(words: readonly Word[], findTable: FindTable): void {
   // For each open bracket, whether its FROM clause is being read.
   const inFrom = [false];
+  const callers: string[] = [];
   let expectsTable = false;
   for (const [position, { key, isBare }] of words.entries()) {
     let end = position + 1;
@@ -46,7 +48,12 @@ function replaceTables(words: readonly Word[], findTable: FindTable): void {
       // A column of silver.orders is one of orders now.
       replace(name.slice(0, 2), '');
     }
-    const word = isBare && words[position - 1]?.key !== '.' ? key : '';
+    const [earlier, before] = [words[position - 2]?.key, words[position - 1]?.key];
+    const isOperator = key === 'from' && before === 'distinct' && earlier !== 'select';
+    const isArgument = key === 'from' && TAKE_FROM.includes(callers.at(-1) ?? '');
+    const word = isBare && before !== '.' && !isOperator && !isArgument ? key : '';
+    if (word === '(') callers.push(before ?? '');
+    else if (word === ')') callers.pop();
     if (word === '(') inFrom.push(expectsTable);
     else if (word === ')') inFrom.pop();
     else if (word === 'from' || ENDS_FROM.test(word)) inFrom[inFrom.length - 1] = word === 'from';

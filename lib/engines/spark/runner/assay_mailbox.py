@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Protocol
 
 END = "end"
+GIVEN_UP_SECONDS = 10
 
 
 class Mailbox(Protocol):
@@ -60,12 +61,17 @@ class S3Mailbox:
         # The boto3 of some Glue versions has no IfNoneMatch parameter.
         self.s3.meta.events.register("before-sign.s3.PutObject", only_if_absent)
 
-    def names(self, prefix: str) -> list[str]:
+    def written_at(self, prefix: str) -> dict[str, float]:
         page = self.s3.list_objects_v2(Bucket=self.bucket, Prefix=f"{self.prefix}/{prefix}")
-        return [item["Key"].rpartition("/")[2] for item in page.get("Contents", [])]
+        return {item["Key"].rpartition("/")[2]: item["LastModified"].timestamp() for item in page.get("Contents", [])}
 
     def requests(self) -> list[str]:
-        return self.names("requests/")
+        # A step waits for one answer at a time, so it has given up a much older request. If not, it asks again.
+        times = self.written_at("requests/")
+        stale = [name for name, at in times.items() if name != END and at < max(times.values()) - GIVEN_UP_SECONDS]
+        for name in stale:
+            self.remove(name)
+        return [name for name in times if name not in stale]
 
     def read(self, name: str) -> str | None:
         try:
@@ -79,7 +85,7 @@ class S3Mailbox:
         self.s3.delete_object(Bucket=self.bucket, Key=f"{self.prefix}/requests/{name}")
 
     def is_answered(self, name: str) -> bool:
-        return bool(self.names(f"answers/{name}"))
+        return bool(self.written_at(f"answers/{name}"))
 
     def answer(self, name: str, text: str) -> None:
         try:

@@ -41,16 +41,22 @@ FAULT_OF_THE_SQL = re.compile(
     r"|java\.lang\.(?:Arithmetic|NumberFormat|Runtime)Exception|java\.time\.\S*Exception|PatternSyntaxException"
     r"|SparkException(?=: \[SCALAR_SUBQUERY)): (.*)|(java\.lang\.StackOverflowError)"
 )
-FAULT_OF_THE_FILES = re.compile(r"PATH_NOT_FOUND|FAILED_READ_FILE|FileNotFound|IOException|not a Parquet file")
+# These can come wrapped in one of the above, and must not be held against a rule.
+FAULT_OF_THE_CLUSTER = re.compile(
+    r"PATH_NOT_FOUND|FAILED_READ_FILE|FileNotFound|IOException|not a Parquet file|FetchFailed|ExecutorLost"
+    r"|Executor is not registered|OutOfMemory|S3Exception|SdkClientException|TimeoutException|InterruptedException"
+)
 
 
 def error_words(error: Exception) -> str | None:
     """The answer to a request that raised this, or nothing if the request is not to blame."""
     text = str(error)
-    if FAULT_OF_THE_FILES.search(text):
-        return None
     if isinstance(error, AnalysisException):
-        return "Binder Error: " + re.split(r";? line \d+ pos|;?\n", text.strip())[0]
+        # The plan follows, and can hold any text.
+        words = re.split(r";? line \d+ pos|;?\n", text.strip())[0]
+        return None if "PATH_NOT_FOUND" in words else f"Binder Error: {words}"
+    if FAULT_OF_THE_CLUSTER.search("\n".join(line for line in text.splitlines() if not line.startswith("\t"))):
+        return None
     found = FAULT_OF_THE_SQL.search(f"Spark{type(error).__name__}: {text}")
     return f"Execution Error: {found[1] or found[2]}" if found else None
 
