@@ -7,19 +7,20 @@ export async function mapConcurrently<Item, Result>(
   width = DEFAULT_WIDTH,
 ): Promise<Result[]> {
   const results: Result[] = [];
-  const failures: unknown[] = [];
+  const failures = new Map<number, unknown>();
   const queue = items.entries();
   const drain = async (): Promise<void> => {
     for (const [position, item] of queue) {
       try {
         results[position] = await work(item);
       } catch (error) {
-        failures.push(error);
+        failures.set(position, error);
       }
-      if (failures.length > 0) return;
+      if (failures.size > 0) return;
     }
   };
   await Promise.all(Array.from({ length: Math.min(width, items.length) }, drain));
-  if (failures.length > 0) throw failures[0];
+  // The first item's error, and not the quickest, so that the same fault always gives the same message.
+  if (failures.size > 0) throw failures.get(Math.min(...failures.keys()));
   return results;
 }

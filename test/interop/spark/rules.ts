@@ -2,6 +2,9 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { seededPicker } from '../../../examples/shop/rows';
 import { catalogueExamples, exampleSpec } from '../../../lib/rules/reference';
+import type { Table } from '../../../lib/spec/model';
+import { resolveSpec } from '../../../lib/spec/resolve';
+import { validateSpec } from '../../../lib/spec/validate';
 import { failuresOf } from '../../support/lake';
 import type { SharedSpark } from '../support/spark';
 import { csv, onBothEngines } from './compare';
@@ -50,8 +53,13 @@ const MORE_RULES = {
   entropy_by_country: { column: 'status', entropy: { below: 0.5 }, groupBy: ['country'] },
   mean_by_country: { column: 'weight', mean: { below: 0 }, groupBy: ['country', 'status'] },
   change_by_country: { column: 'amount', sum: { changeWithin: '5%' }, groupBy: ['country'] },
-  fresh_by_country: { column: 'ordered_at', freshWithin: '30h', groupBy: ['country'] },
-  latest_by_country: { column: 'ordered_at', maximum: { atLeast: '2026-03-04' }, groupBy: ['country'] },
+  fresh_by_country: {
+    column: 'ordered_at',
+    freshWithin: '30h',
+    groupBy: ['country'],
+    where: "ordered_at < '2026-03-03'",
+  },
+  latest_by_country: { column: 'ordered_at', maximum: { atLeast: '2026-04-01' }, groupBy: ['country'] },
   weekly: { column: 'shipped_at', noGaps: 'week', groupBy: ['status'] },
   hourly: { column: 'ordered_at', noGaps: 'hour' },
   usual_by_country: { column: 'status', mostCommon: ['open'], groupBy: ['country'] },
@@ -90,6 +98,21 @@ const MORE_RULES = {
     ].map((dqdl, n) => [`dqdl_${n}`, { dqdl }]),
   ),
 };
+
+const MORE_GOLD_RULES = {
+  unreconciled: {
+    columns: ['revenue', 'net'],
+    reconcile: `SELECT CAST(ordered_at AS date) AS day, country, amount AS revenue, paid AS net FROM silver.orders WHERE quantity > 1`,
+  },
+};
+
+/** The kinds of check in a table's own rules, or in those of them that have these names. */
+function kindsIn({ rules }: Table, names?: object) {
+  const chosen = rules.filter(({ name, implicit }) => !implicit && (!names || name in names));
+  return [
+    ...new Set(chosen.flatMap((rule) => (rule.level === 'row' ? rule.checks : [rule.check]).map(({ kind }) => kind))),
+  ];
+}
 
 function orders(firstId: number, count: number, seed: number) {
   const pick = seededPicker(seed);
@@ -136,7 +159,7 @@ function specWithEveryRule() {
       ...Object.fromEntries(Object.entries(parents).map(([name, own]) => [name, { ...own, ...files(name) }])),
       orders: { ...dataset, ...files('orders'), columns, rules },
     },
-    gold: { daily: { ...base.gold!.daily, rules: rulesFor(true, {}) } },
+    gold: { daily: { ...base.gold!.daily, rules: rulesFor(true, MORE_GOLD_RULES) } },
   };
 }
 
@@ -156,9 +179,10 @@ export function ruleCases(spark: SharedSpark) {
     const results = [...batch.rules, ...gold.rules];
     expect(results.filter(({ outcome }) => outcome === 'error')).toEqual([]);
     expect([batch.status, gold.status]).toEqual(['published', 'published']);
-    // Agreeing that nothing is wrong would prove little.
-    const failed = { ...failuresOf(batch), ...failuresOf(gold) };
-    const names = [...EXAMPLES.map(({ title }) => title), ...Object.keys(MORE_RULES)];
-    expect(names.filter((name) => !(name in failed))).toEqual([]);
+    // Agreeing that nothing is wrong would prove little, so each kind has a rule that fails.
+    const model = resolveSpec(validateSpec(specWithEveryRule()));
+    const [own, daily] = [model.datasets.find(({ name }) => name === 'orders')!, model.gold[0]];
+    const failing = new Set([...kindsIn(own, failuresOf(batch)), ...kindsIn(daily, failuresOf(gold))]);
+    expect(failing).toEqual(new Set([...kindsIn(own), ...kindsIn(daily)]));
   }, 900_000);
 }

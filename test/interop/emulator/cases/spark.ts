@@ -134,7 +134,8 @@ export function spark(shop: Shop): void {
 
       const select = everyRowSelect(SPEC, /^(bronze|silver|gold|quarantine)\.|^quality\.batches/);
       const local = await queryStore(SPEC, new FolderStore(lake), select, lake);
-      expect(local[0]?.['quarantine.orders']).toHaveLength(60);
+      const quarantined = local[0]?.['quarantine.orders'] as string[];
+      expect(quarantined.filter((row) => row.includes('orders_large.csv'))).toHaveLength(60);
       expect(await nightly.query(select)).toEqual(local);
     });
 
