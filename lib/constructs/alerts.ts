@@ -123,11 +123,17 @@ export class Alerts extends Construct {
   }
 
   /**
-   * Raises a critical alert when the metric is above zero. The alarm goes in `scope`, beside what it watches.
+   * Raises an alert when the metric is above zero. The alarm goes in `scope`, beside what it watches.
    *
    * @internal
    */
-  _alarmOnAny(scope: Construct, id: string, metric: cloudwatch.IMetric, alarmDescription: string): cloudwatch.Alarm {
+  _alarmOnAny(
+    scope: Construct,
+    id: string,
+    metric: cloudwatch.IMetric,
+    alarmDescription: string,
+    severity?: Severity,
+  ): cloudwatch.Alarm {
     const alarm = new cloudwatch.Alarm(scope, id, {
       metric,
       alarmDescription,
@@ -136,7 +142,7 @@ export class Alerts extends Construct {
       evaluationPeriods: 1,
       treatMissingData: cloudwatch.TreatMissingData.NOT_BREACHING,
     });
-    this.addAlarm(alarm);
+    this.addAlarm(alarm, severity);
     return alarm;
   }
 

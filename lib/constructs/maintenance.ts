@@ -1,5 +1,5 @@
 import { Duration } from 'aws-cdk-lib';
-import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
+import type * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
 import * as events from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
 import type * as lambda from 'aws-cdk-lib/aws-lambda';
@@ -71,14 +71,12 @@ export class Maintenance extends Construct {
       schedule,
       targets: [new LambdaFunction(this.handler)],
     });
-    this.failureAlarm = new cloudwatch.Alarm(this, 'Failing', {
-      alarmDescription: `The maintenance of ${name} failed. Read the function's logs, or run "assay maintain --stack".`,
-      metric: this.handler.metricErrors(),
-      threshold: 0,
-      comparisonOperator: cloudwatch.ComparisonOperator.GREATER_THAN_THRESHOLD,
-      evaluationPeriods: 1,
-      treatMissingData: cloudwatch.TreatMissingData.NOT_BREACHING,
-    });
-    alerts.addAlarm(this.failureAlarm, 'medium');
+    this.failureAlarm = alerts._alarmOnAny(
+      this,
+      'Failing',
+      this.handler.metricErrors(),
+      `The maintenance of ${name} failed. Read the function's logs, or run "assay maintain --stack".`,
+      'medium',
+    );
   }
 }

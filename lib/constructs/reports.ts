@@ -1,4 +1,4 @@
-import * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
+import type * as cloudwatch from 'aws-cdk-lib/aws-cloudwatch';
 import * as events from 'aws-cdk-lib/aws-events';
 import { LambdaFunction } from 'aws-cdk-lib/aws-events-targets';
 import type * as iam from 'aws-cdk-lib/aws-iam';
@@ -92,15 +92,13 @@ export class ScheduledReports extends Construct {
         targets: [new LambdaFunction(this.handler, { event: events.RuleTargetInput.fromObject(request) })],
       });
     }
-    this.failureAlarm = new cloudwatch.Alarm(this, 'Failing', {
-      alarmDescription: `A report of ${name} failed. Read the function's logs, or make it with "assay report --stack".`,
-      metric: this.handler.metricErrors(),
-      threshold: 0,
-      comparisonOperator: cloudwatch.ComparisonOperator.GREATER_THAN_THRESHOLD,
-      evaluationPeriods: 1,
-      treatMissingData: cloudwatch.TreatMissingData.NOT_BREACHING,
-    });
-    alerts.addAlarm(this.failureAlarm, 'medium');
+    this.failureAlarm = alerts._alarmOnAny(
+      this,
+      'Failing',
+      this.handler.metricErrors(),
+      `A report of ${name} failed. Read the function's logs, or make it with "assay report --stack".`,
+      'medium',
+    );
   }
 
   /** Lets the grantee read the reports, which show values of the rows that failed, but for sensitive ones. */

@@ -9,8 +9,8 @@ import { type Call, type Expression, constantOf, isCall } from './tree';
 /** `sql` has the arguments translated. */
 type Translate = (sql: readonly string[], nodes: readonly Expression[], scope: Scope) => string;
 
-const SAME = 'abs chr date_trunc floor left length ln lower lpad nullif repeat replace right round';
-const SAME_TOO = 'concat_ws split_part substr translate typeof to_json year';
+const SAME = `abs chr concat_ws date_trunc floor left length ln lower lpad nullif repeat replace right round split_part
+  substr to_json translate typeof year`.split(/\s+/);
 
 /** Spark's SQL, with $1 and so on for the arguments. */
 const TEMPLATES: Partial<Record<string, string>> = {
@@ -87,7 +87,7 @@ export function functionSql(call: Call, scope: Scope): string {
   if (name === '||') return `concat(${texts(nodes.flatMap(joined))})`;
   if (name === 'concat') return `concat_ws('', ${texts(nodes)})`;
   if (name === '+') return sumSql(nodes, scope);
-  if (`${SAME} ${SAME_TOO}`.split(' ').includes(name)) return `${name}(${listOf(nodes, scope)})`;
+  if (SAME.includes(name)) return `${name}(${listOf(nodes, scope)})`;
   const template = TEMPLATES[name]?.replace(/\$(\d)/g, (_all, n: string) => sqlOf(nodes[Number(n) - 1], scope));
   const translated =
     template ??
