@@ -40,11 +40,11 @@ test('the hash is the SHA-256 of the bytes', async () => {
 });
 
 describe('CSV', () => {
-  test('a clean file takes four requests, and a task for each split', async () => {
+  test('a clean file takes three requests, and a task for each split', async () => {
     asked.length = 0;
     const outcome = await same('_a [1]*: {b}.csv', `\ufeff${HEADER}${records(40)}`.replaceAll('\n', '\r\n'));
     expect(outcome).toMatchObject({ isNative: true, rows: 40, files: 4 });
-    expect(asked).toEqual(['query', 'write', 'query', 'query']);
+    expect(asked).toEqual(['query', 'write', 'query']);
   });
 
   test('odd records keep their places among titles, blank rows, every line end and undeclared columns', async () => {
