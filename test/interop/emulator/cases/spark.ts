@@ -117,7 +117,7 @@ export function spark(shop: Shop): void {
       await shop.takeAlerts();
     });
 
-    test('its tables are those of a local run on DuckDB', async () => {
+    test('its rows are those of a local run on DuckDB', async () => {
       const { nightly } = shop;
       const { cloud } = nightly.stack;
       const { bucket: Bucket, prefix: Prefix } = nightly.lakehouse.raw;
@@ -132,11 +132,19 @@ export function spark(shop: Shop): void {
       const run = await assay(cloud, ['run', `${folder}.json`, folder, '--lake', lake, '--environment', 'prod']);
       expect(run).toMatchObject({ code: 0 });
 
-      const select = everyRowSelect(SPEC, /^(bronze|silver|gold|quarantine)\.|^quality\.batches/);
-      const local = await queryStore(SPEC, new FolderStore(lake), select, lake);
-      const quarantined = local[0]?.['quarantine.orders'] as string[];
-      expect(quarantined.filter((row) => row.includes('orders_large.csv'))).toHaveLength(60);
-      expect(await nightly.query(select)).toEqual(local);
+      // Other cases have loaded and repaired files in this lakehouse, so only the rows of this one's are compared.
+      const ownRows = ([tables = {}]: readonly Record<string, unknown>[]) =>
+        Object.values(tables).map((rows) =>
+          (rows as string[])
+            .filter((row) => /"orders_(7|large)\.csv"/.test(row))
+            .map((row) => row.replace(/,"silver_version":\d+/, '')),
+        );
+      const select = everyRowSelect(SPEC, /^(bronze|silver|quarantine)\.orders$|^quality\.batches/);
+      const local = ownRows(await queryStore(SPEC, new FolderStore(lake), select, lake));
+      expect(local.map((rows) => rows.length)).toEqual([ROWS + 1, ROWS - 60, 60, 2]);
+      expect(ownRows(await nightly.query(select))).toEqual(local);
+      const totals = await nightly.query('SELECT count(*) AS orders, sum(amount) AS revenue FROM silver.orders');
+      expect(await nightly.query('SELECT orders, revenue FROM gold.totals')).toEqual(totals);
     });
 
     test('no function downloaded more than the head of the file, or a large file of a table', () => {
