@@ -2,7 +2,7 @@ const { join } = require('node:path');
 const { filesUnder, fingerprint, readIfPresent } = require('../files');
 const { root } = require('../run');
 
-const SOURCE_FOLDERS = ['bin', 'examples', 'lambda', 'lib', 'schema', 'scripts'];
+const SOURCE_FOLDERS = ['bench', 'bin', 'examples', 'lambda', 'lib', 'schema', 'scripts'];
 const SOURCE_FILES = ['package.json', 'package-lock.json', 'tsconfig.json'];
 const GENERATED = /^examples[\\/][^\\/]+[\\/](data|lake)[\\/]|__pycache__/;
 
