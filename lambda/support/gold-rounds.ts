@@ -56,7 +56,8 @@ export async function takeTurn(
   try {
     await build();
   } catch (error) {
-    if (!(error instanceof AwaitingSpark)) await store.putIfAbsent(keyOf(round, 'failed'), owner);
+    // If the store is what failed, the lease frees the turn, and the build's own error is the one to report.
+    if (!(error instanceof AwaitingSpark)) await store.putIfAbsent(keyOf(round, 'failed'), owner).catch(() => false);
     throw error;
   }
   await store.putIfAbsent(keyOf(round, 'built'), owner);

@@ -7,10 +7,12 @@ import { join } from 'node:path';
  */
 export async function scratchFolder(root: string): Promise<string> {
   const own = join(root, await identityOf(process.pid));
-  await mkdir(own, { recursive: true });
+  await mkdir(root, { recursive: true });
   for (const name of await readdir(root)) {
     if (name !== (await identityOf(parseInt(name, 10)))) await rm(join(root, name), { recursive: true, force: true });
   }
+  // Last, since what they left may have filled the disk.
+  await mkdir(own, { recursive: true });
   return own;
 }
 

@@ -18,6 +18,11 @@ export function codeOf(error: unknown): string | undefined {
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
 
+/** Whether a file operation found no room, on the disk or in the user's quota. */
+export function isDiskFull(error: unknown): boolean {
+  return codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT';
+}
+
 const SYSTEM_REASONS = new Map([
   ['ENOENT', 'it does not exist. Check the path.'],
   ['ENOTDIR', 'a part of its path is a file, not a folder. Check the path.'],
@@ -28,6 +33,9 @@ const SYSTEM_REASONS = new Map([
   ['EPERM', 'permission is denied. Check its owner and mode.'],
   ['EROFS', 'the disk is read-only. Choose another place.'],
   ['ENOSPC', 'the disk is full. Free some space and run again.'],
+  ['EDQUOT', 'your disk quota is used up. Free some space and run again.'],
+  ['EMFILE', 'too many files are open. Raise the limit with "ulimit -n" and run again.'],
+  ['EIO', 'the disk reported a fault. Check the disk or its mount, and run again.'],
 ]);
 
 /** Why a file operation failed and what to do, in words that continue "Cannot read the file: ". */

@@ -5,6 +5,9 @@ import { mapConcurrently } from '../common/concurrency';
 import { AssayError, codeOf, reasonOf } from '../common/errors';
 import type { Store, StoredFile } from './store';
 
+/** The key of a file on its way to its name. Only a process that was killed leaves one behind. */
+export const DRAFT = /\/\.[\da-f-]{36}\.tmp$/;
+
 /** A lake in a folder. Several processes can share it, on any file system that has hard links. */
 export class FolderStore implements Store {
   private readonly root: string;
@@ -64,8 +67,14 @@ export class FolderStore implements Store {
 
   upload(key: string, source: string): Promise<void> {
     return this.writing(key, async (path) => {
-      await rename(source, path).catch(() => copyFile(source, path));
-      await writeDurably(path, 'r+');
+      try {
+        await rename(source, path).catch(() => copyFile(source, path));
+        await writeDurably(path, 'r+');
+      } catch (error) {
+        // A file system that allots space late reports a full disk only when the file is flushed.
+        await rm(path, { force: true });
+        throw error;
+      }
     });
   }
 
@@ -73,8 +82,12 @@ export class FolderStore implements Store {
     return Promise.resolve(this.locate(key));
   }
 
-  delete(key: string): Promise<void> {
-    return rm(this.locate(key), { force: true });
+  async delete(key: string): Promise<void> {
+    try {
+      await rm(this.locate(key), { force: true });
+    } catch (error) {
+      throw new AssayError(`Cannot delete ${this.locate(key)}: ${reasonOf(error)}`, { cause: error });
+    }
   }
 
   private async reading<Result>(key: string, read: (path: string) => Promise<Result>): Promise<Result | undefined> {

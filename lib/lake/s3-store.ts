@@ -3,6 +3,7 @@ import { createReadStream, createWriteStream, existsSync } from 'node:fs';
 import { rename, rm } from 'node:fs/promises';
 import { extname, join } from 'node:path';
 import type { Readable } from 'node:stream';
+import { buffer } from 'node:stream/consumers';
 import { pipeline } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
@@ -15,6 +16,8 @@ import {
   Upload,
   paginateListObjectsV2,
 } from '../common/aws-sdk';
+import { AssayError, codeOf, messageOf } from '../common/errors';
+import { printable } from '../common/words';
 import { AREAS, type Area, type Store, type StoredFile } from './store';
 
 /** Where an area's files are. The prefix takes the place of the area's name, and ends with `/` unless it is empty. */
@@ -25,9 +28,13 @@ export interface S3Location {
 
 export type S3Locations = Readonly<Record<Area, S3Location>>;
 
+type ObjectName = Pick<GetObjectCommandInput, 'Bucket' | 'Key'>;
+
 const PART_BYTES = 16 * 2 ** 20;
 const CONFLICT_RETRIES = 8;
 const FIRST_BACKOFF_MS = 25;
+const DOWNLOAD_TRIES = 3;
+const BROKEN_OFF = /^(ECONNRESET|EPIPE|ETIMEDOUT|ERR_STREAM_PREMATURE_CLOSE)$/;
 
 /** A lake in S3. */
 export class S3Store implements Store {
@@ -48,8 +55,7 @@ export class S3Store implements Store {
 
   async getBytes(key: string): Promise<Uint8Array | undefined> {
     try {
-      const { Body } = await this.client.send(new GetObjectCommand(this.objectOf(key)));
-      return await Body?.transformToByteArray();
+      return await readObject(this.client, this.objectOf(key), buffer);
     } catch (error) {
       // A missing bucket is a 404 too, and must not pass for an empty lake.
       if (error instanceof S3ServiceException && error.name === 'NoSuchKey') return undefined;
@@ -58,19 +64,22 @@ export class S3Store implements Store {
   }
 
   async put(key: string, body: string | Uint8Array): Promise<void> {
-    await this.client.send(new PutObjectCommand({ ...this.objectOf(key), Body: Buffer.from(body) }));
+    const object = this.objectOf(key);
+    await this.client
+      .send(new PutObjectCommand({ ...object, Body: Buffer.from(body) }))
+      .catch(failing('write', object));
   }
 
   async putIfAbsent(key: string, body: string): Promise<boolean> {
-    const Body = Buffer.from(body);
+    const [object, Body] = [this.objectOf(key), Buffer.from(body)];
     for (let retries = 0; ; retries++) {
       try {
-        await this.client.send(new PutObjectCommand({ ...this.objectOf(key), Body, IfNoneMatch: '*' }));
+        await this.client.send(new PutObjectCommand({ ...object, Body, IfNoneMatch: '*' }));
         return true;
       } catch (error) {
         if (httpStatusOf(error) === 412) return false;
         // A 409 says that another request raced this one, and not which of them won.
-        if (httpStatusOf(error) !== 409 || retries === CONFLICT_RETRIES) throw error;
+        if (httpStatusOf(error) !== 409 || retries === CONFLICT_RETRIES) failing('write', object)(error);
         await sleep(Math.random() * FIRST_BACKOFF_MS * 2 ** retries);
       }
     }
@@ -78,17 +87,21 @@ export class S3Store implements Store {
 
   async list(folder: string, startAfter?: string): Promise<string[]> {
     const StartAfter = startAfter === undefined ? undefined : this.objectOf(startAfter).Key;
-    return (await this.filesIn(folder, { StartAfter, Delimiter: '/' })).map(({ key }) => key);
+    const files = await this.filesIn(folder, { StartAfter, Delimiter: '/' }).catch(
+      failing('list', this.objectOf(folder)),
+    );
+    return files.map(({ key }) => key);
   }
 
   walk(folder: string): Promise<StoredFile[]> {
-    return this.filesIn(folder, {});
+    return this.filesIn(folder, {}).catch(failing('list', this.objectOf(folder)));
   }
 
   async upload(key: string, path: string): Promise<void> {
-    const Body = createReadStream(path);
+    const [object, Body] = [this.objectOf(key), createReadStream(path)];
     try {
-      await new Upload({ client: this.client, params: { ...this.objectOf(key), Body }, partSize: PART_BYTES }).done();
+      const upload = new Upload({ client: this.client, params: { ...object, Body }, partSize: PART_BYTES });
+      await upload.done().catch(failing('write', object));
     } finally {
       Body.destroy();
     }
@@ -99,7 +112,8 @@ export class S3Store implements Store {
   }
 
   async delete(key: string): Promise<void> {
-    await this.client.send(new DeleteObjectCommand(this.objectOf(key)));
+    const object = this.objectOf(key);
+    await this.client.send(new DeleteObjectCommand(object)).catch(failing('delete', object));
   }
 
   private async filesIn(folder: string, bounds: { StartAfter?: string; Delimiter?: string }): Promise<StoredFile[]> {
@@ -142,13 +156,48 @@ export async function download(
 
   const partial = `${path}.${randomUUID()}`;
   try {
-    const { Body } = await client.send(new GetObjectCommand(object));
-    await pipeline(Body as Readable, createWriteStream(partial));
+    await readObject(client, object, (body) => pipeline(body, createWriteStream(partial)));
     await rename(partial, path);
     return path;
   } finally {
     await rm(partial, { force: true });
   }
+}
+
+/** Gives an object's body to `read`. The SDK's retries end with the headers, so a body that breaks off is asked for again. */
+export async function readObject<Result>(
+  client: S3Client,
+  object: GetObjectCommandInput,
+  read: (body: Readable) => Promise<Result>,
+): Promise<Result> {
+  for (let tries = 1; ; tries++) {
+    const { Body } = await client.send(new GetObjectCommand(object)).catch(failing('read', object));
+    try {
+      return await read(Body as Readable);
+    } catch (cause) {
+      if (!BROKEN_OFF.test(codeOf(cause) ?? '') && (cause as Error).name !== 'TimeoutError') throw cause;
+      if (tries < DOWNLOAD_TRIES) continue;
+      const why = `the download broke off ${tries} times (${messageOf(cause)}). Check the network and run again.`;
+      throw new AssayError(`Cannot read ${uriOf(object)}: ${why}`, { cause });
+    }
+  }
+}
+
+/** Throws an error on, in plain words if S3 was too busy for all of the SDK's retries. */
+function failing(verb: string, object: ObjectName): (error: unknown) => never {
+  return (cause) => {
+    const status = httpStatusOf(cause) ?? 0;
+    if (status < 500 || status === 501) throw cause;
+    const why = status === 503 ? 'S3 is throttling requests' : 'S3 is failing';
+    const fix = `Nothing is lost: run again later${status === 503 ? ', with fewer files at once' : ''}.`;
+    throw new AssayError(`Cannot ${verb} ${uriOf(object)}: ${why} (${status} ${(cause as Error).name}). ${fix}`, {
+      cause,
+    });
+  };
+}
+
+function uriOf({ Bucket = '', Key = '' }: ObjectName): string {
+  return `s3://${Bucket}/${printable(Key)}`;
 }
 
 export function httpStatusOf(error: unknown): number | undefined {

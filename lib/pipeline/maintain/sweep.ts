@@ -3,6 +3,7 @@ import { checkpointsIn, isEntry, versionIn } from '../../lake/delta/log-files';
 import { DAY_MS } from '../../lake/delta/retention';
 import type { Snapshot } from '../../lake/delta/snapshot';
 import type { DeltaTable } from '../../lake/delta/table';
+import { DRAFT } from '../../lake/folder-store';
 import type { Store, StoredFile } from '../../lake/store';
 import { getJson } from '../../lake/store-operations';
 import { heldPaths } from './unfinished';
@@ -34,15 +35,16 @@ export async function beginSweep(store: Store, delta: DeltaTable, retentionMs: n
   const at = Date.now();
   const sweep: Sweep = { at, cutoff: at - retentionMs };
   const stored = await store.walk(`${delta.folder}/`);
-  const checkpoints = oldCheckpoints(stored, delta, sweep);
-  if (expired(stored, delta, await delta.snapshot(), sweep).length === 0) return checkpoints;
+  const drafts = stored.filter(({ key, writtenAt }) => DRAFT.test(key) && writtenAt < at - TO_COMMIT_MS.own);
+  const neverHeld = [...oldCheckpoints(stored, delta, sweep), ...drafts];
+  if (expired(stored, delta, await delta.snapshot(), sweep).length === 0) return neverHeld;
 
   const cutoff = Math.max(sweep.cutoff, await sweptBefore(store, delta));
   await store.put(sweepKey(delta), JSON.stringify({ at, cutoff } satisfies Sweep));
   const held = new Set([...(await heldPaths(store))].map((path) => delta.fileKey({ path })));
   // A batch that has finished meanwhile holds nothing, and has its files in this snapshot.
   const files = expired(stored, delta, await delta.writableSnapshot(), sweep);
-  return [...files.filter(({ key }) => !held.has(key)), ...checkpoints];
+  return [...files.filter(({ key }) => !held.has(key)), ...neverHeld];
 }
 
 /** A sweep that may still be running deletes the files that were removed before this time. */
