@@ -22,6 +22,9 @@ interface Entry extends AlertChange {
 
 const EMPTY: Entry = { alerts: [], messages: [], ids: [] };
 
+/** Where a warm function starts to look for each log's end. */
+const lastSeen = new Map<string, number>();
+
 /**
  * The state of one table's alerts, as numbered files that are each written once. Of two executions that change it
  * at once, one must look again. An entry holds its messages, and whoever finds them unsent sends them, so a crash
@@ -37,10 +40,11 @@ export class AlertLog {
 
   /** Applies `change` unless the news with this id has been applied, and sends what comes of it. */
   async apply(id: string, change: (alerts: readonly TrackedAlert[]) => AlertChange): Promise<void> {
-    let known = 0;
+    const place = this.store.locate(this.key(0));
     await untilNoConflict(`the alerts of ${this.name}`, async () => {
+      const known = lastSeen.get(place);
       const { number, entry = EMPTY } = await lastNumbered<Entry>(this.store, (each) => this.key(each), known);
-      known = number;
+      lastSeen.set(place, number);
       await this.deliver(number, entry);
       if (entry.ids.includes(id)) return true;
       const changed = change(entry.alerts);
@@ -48,6 +52,7 @@ export class AlertLog {
       const next: Entry = { ...changed, ids: [...entry.ids, id].slice(-REMEMBERED_IDS) };
       const body = JSON.stringify(next);
       if ((await settle(this.store, this.key(number + 1), body)) !== body) return CONFLICT;
+      lastSeen.set(place, number + 1);
       await this.deliver(number + 1, next);
       return true;
     });

@@ -1,17 +1,16 @@
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
 import { S3Store } from '../../lib/lake/s3-store';
 import type { Store } from '../../lib/lake/store';
 import type { PipelineContext } from '../../lib/pipeline';
+import type { Model } from '../../lib/spec/model';
 import { resolveSpec } from '../../lib/spec/resolve';
 import { s3 } from './clients';
 import { deployment, loadModule, setting } from './deployment';
-import { scratchFolder } from './scratch';
+import { LazyEngine } from './lazy-engine';
 import type { SparkSetup } from './spark-step';
+import { WarmMemory } from './warm-memory';
 
-/** The rest is for Node, for what DuckDB does not count, and for the parts of uploads. */
-const ENGINE_SHARE_OF_MEMORY = 0.6;
+const memory = new WarmMemory();
+let deployedModel: Model | undefined;
 
 export function deployedStore(): Store {
   return new S3Store(s3, setting('ASSAY_LOCATIONS'));
@@ -26,19 +25,18 @@ export function deployedSpark(): SparkSetup {
 export async function withPipeline<Result>(
   runId: string,
   work: (pipeline: PipelineContext) => Promise<Result>,
-  openStore: (scratchDir: string) => Store = deployedStore,
+  openStore?: (scratchDir: string) => Store,
 ): Promise<Result> {
   const { spec, environment } = deployment();
-  const model = resolveSpec(spec, environment);
-  const memoryMiB = process.env.AWS_LAMBDA_FUNCTION_MEMORY_SIZE;
-  const engine = await DuckDbEngine.open({
-    memoryLimitMiB: memoryMiB === undefined ? undefined : Math.floor(Number(memoryMiB) * ENGINE_SHARE_OF_MEMORY),
-    scratchParent: await scratchFolder(join(tmpdir(), 'assay-scratch')),
-  });
-  try {
+  const model = (deployedModel ??= resolveSpec(spec, environment));
+  const engine = new LazyEngine();
+  const workOn = (store: Store): Promise<Result> => {
     const startedAt = Date.now();
-    const clock = { now: new Date(startedAt).toISOString(), startedAt };
-    return await work({ model, store: openStore(engine.scratchDir), engine, runId, loadModule, ...clock });
+    return work({ model, store, engine, runId, loadModule, now: new Date(startedAt).toISOString(), startedAt });
+  };
+  try {
+    if (openStore) return await workOn(openStore((await engine.started()).scratchDir));
+    return await memory.using(deployedStore(), workOn);
   } finally {
     await engine.close();
   }

@@ -1,6 +1,8 @@
 // A step that makes batches of its own notes each before it can be decided. The note stays until the batch has been
 // reported, so whichever execution comes next reports what a dead one could not.
+import { posix } from 'node:path';
 import { mapConcurrently } from '../../lib/common/concurrency';
+import { withOperations } from '../../lib/lake/per-store';
 import type { Store } from '../../lib/lake/store';
 import { getJson } from '../../lib/lake/store-operations';
 import type { PipelineContext } from '../../lib/pipeline';
@@ -27,10 +29,11 @@ const folderOf = (layer: Layer): string => `${PENDING_FOLDER}unreported-${layer}
 export function noting(pipeline: PipelineContext, layer: Layer): PipelineContext {
   const { store } = pipeline;
   const putIfAbsent: Store['putIfAbsent'] = async (key, body) => {
-    if (key.startsWith(PENDING_FOLDER)) await store.putIfAbsent(key.replace(PENDING_FOLDER, folderOf(layer)), body);
+    if (`${posix.dirname(key)}/` === PENDING_FOLDER)
+      await store.putIfAbsent(key.replace(PENDING_FOLDER, folderOf(layer)), body);
     return store.putIfAbsent(key, body);
   };
-  return { ...pipeline, store: Object.assign(Object.create(store) as Store, { putIfAbsent }) };
+  return { ...pipeline, store: withOperations(store, { putIfAbsent }) };
 }
 
 /** The oldest noted batches that have a verdict, each of them recorded. */

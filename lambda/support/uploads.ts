@@ -1,11 +1,10 @@
-import type { Readable } from 'node:stream';
 import { buffer } from 'node:stream/consumers';
-import { GetObjectCommand, HeadObjectCommand, ListObjectVersionsCommand, type S3Client } from '@aws-sdk/client-s3';
+import { HeadObjectCommand, ListObjectVersionsCommand, type S3Client } from '@aws-sdk/client-s3';
 import { UsageError } from '../../lib/common/errors';
 import { printable } from '../../lib/common/words';
 import { NOT_VISIBLE_ERROR } from '../../lib/constructs/handler-contract';
 import type { RawFile } from '../../lib/engines/engine';
-import { type S3Location, download, httpStatusOf } from '../../lib/lake/s3-store';
+import { type S3Location, download, httpStatusOf, readObject } from '../../lib/lake/s3-store';
 
 /** The part of an "Object Created" event that says which object it is about. */
 export interface ObjectEventDetail {
@@ -152,9 +151,7 @@ export function rawFileOf(
     location: `s3://${bucket}/${key}`,
     version: isVersioned ? { versionId } : { versionId, etag },
     localPath: (scratchDir) => download(s3, exact, scratchDir).catch(explain),
-    async bytesAt(position, length) {
-      const range = new GetObjectCommand({ ...exact, Range: `bytes=${position}-${position + length - 1}` });
-      return buffer((await s3.send(range).catch(explain)).Body as Readable);
-    },
+    bytesAt: (position, length) =>
+      readObject(s3, { ...exact, Range: `bytes=${position}-${position + length - 1}` }, buffer).catch(explain),
   };
 }

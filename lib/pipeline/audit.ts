@@ -135,7 +135,7 @@ export async function recordAudit(context: PipelineContext, audit: AuditRef, fou
   });
   // The rules were scored as the rows came in, so Glue's verdicts count towards no score.
   const select = `SELECT * REPLACE ('audit' AS kind, NULL::VARCHAR AS file, NULL::VARCHAR AS counts_towards) FROM (${rows})`;
-  await appendRows(context, RESULTS_TABLE, batchId, select);
+  await appendRows(context, batchId, [{ table: RESULTS_TABLE, select }]);
   return report;
 }
 

@@ -36,7 +36,8 @@ export async function createLakeTables(
     async (table) => [table, await deltaOf(store, table).writableSnapshot()] as const,
   );
   refuseDamage(snapshots.flatMap(([table, snapshot]) => damageBy(table, snapshot)));
-  await mapConcurrently(tables, (table) => createTable(store, table, deferred.includes(table.database)));
+  const outdated = snapshots.filter(([table, snapshot]) => changedMetadata(table, snapshot));
+  await mapConcurrently(outdated, ([table]) => createTable(store, table, deferred.includes(table.database)));
 }
 
 /** The latest version of a table as the base of a change, if the spec can write to it without damage. */

@@ -1,8 +1,10 @@
 import { AssayError } from '../common/errors';
 import { idOf } from '../common/identity';
+import { Recent } from '../common/recent';
 import type { Intake, Partition } from '../engines/engine';
 import type { AddFile } from '../lake/delta/actions';
 import { DeltaTable } from '../lake/delta/table';
+import { perStore } from '../lake/per-store';
 import type { Store } from '../lake/store';
 import { getJson, settle, settleJson } from '../lake/store-operations';
 import type { Trace } from '../plan/trace';
@@ -82,6 +84,9 @@ export interface Hold extends PendingBatch {
 export const PENDING_FOLDER = 'control/pending/';
 export const HOLDS_FOLDER = `${PENDING_FOLDER}holds/`;
 
+/** The files of the last few batches. None ever changes, so none is read twice. */
+const filesSeenIn = perStore(() => new Recent<object>(64));
+
 /**
  * A batch's files in the control area. Each is written once, so any number of workers and retries agree on what the
  * batch is and on how it ended.
@@ -99,11 +104,11 @@ export class Journal {
 
   /** Records the batch, and returns the record that stands. */
   open(batch: Batch): Promise<Batch> {
-    return settleJson(this.store, this.key('batch'), batch);
+    return this.settle('batch', batch);
   }
 
   async batch(): Promise<Batch> {
-    const batch = await getJson<Batch>(this.store, this.key('batch'));
+    const batch = await this.read<Batch>('batch');
     if (!batch) throw new AssayError(`${this.store.locate(this.key('batch'))} is missing. Restore it from a backup.`);
     return batch;
   }
@@ -119,11 +124,11 @@ export class Journal {
 
   async stageBronze(staged: StagedBronze): Promise<StagedBronze> {
     await this.hold();
-    return settleJson(this.store, this.key('bronze'), staged);
+    return this.settle('bronze', staged);
   }
 
   stagedBronze(): Promise<StagedBronze | undefined> {
-    return getJson(this.store, this.key('bronze'));
+    return this.read('bronze');
   }
 
   /**
@@ -132,7 +137,7 @@ export class Journal {
    */
   async standing(): Promise<Standing> {
     for (let attempt = 0; ; attempt++) {
-      const decision = await getJson<Decision>(this.store, this.key(`attempt-${attempt}`));
+      const decision = await this.read<Decision>(`attempt-${attempt}`);
       if (!decision) return { attempt };
       if (await this.stands(decision)) return { decision, attempt };
     }
@@ -143,7 +148,7 @@ export class Journal {
     await this.store.putIfAbsent(this.pendingKey, JSON.stringify(this.pending));
     const body = JSON.stringify(decision);
     const stored = await settle(this.store, this.key(`attempt-${attempt}`), body);
-    const candidate = JSON.parse(stored) as Decision;
+    const candidate = this.seen(`attempt-${attempt}`, JSON.parse(stored) as Decision);
     return (await this.stands(candidate)) ? { decided: candidate, isOwn: stored === body } : { isOwn: false };
   }
 
@@ -153,14 +158,22 @@ export class Journal {
     return decision;
   }
 
+  /** Like `decision`, without opening the table of a finished batch: no attempt follows one that stands. */
+  async recordedDecision(): Promise<Decision> {
+    if ((await this.finishedBy()) === undefined) return this.decision();
+    let last: Decision | undefined;
+    for (let attempt = 0, next; (next = await this.read<Decision>(`attempt-${attempt}`)); attempt++) last = next;
+    return last ?? this.decision();
+  }
+
   /** The run that finished the batch, if one has. */
   async finishedBy(): Promise<string | undefined> {
-    return (await getJson<{ runId: string }>(this.store, this.key('done')))?.runId;
+    return (await this.read<{ runId: string }>('done'))?.runId;
   }
 
   /** Marks the batch as finished, and returns the run that did so first. */
   async finish(runId: string): Promise<string> {
-    const done = await settleJson(this.store, this.key('done'), { runId });
+    const done = await this.settle('done', { runId });
     await this.clearPending();
     return done.runId;
   }
@@ -172,13 +185,28 @@ export class Journal {
 
   private async stands({ commit }: Decision): Promise<boolean> {
     if (!commit) return true;
-    const snapshot = await this.published.snapshot();
+    const snapshot = await this.published.snapshotReaching(commit.version);
     if (snapshot.version >= commit.version) return snapshot.batchAt(commit.version) === this.batchId;
     if (snapshot.version < commit.version - 1) {
       const missing = `${this.published.location} lacks versions that the lake's control folder has a record of.`;
       throw new AssayError(`${missing} Restore the table, or start a new lake.`);
     }
     return this.published.tryEntry(commit.version, commit.entry);
+  }
+
+  private async read<Value extends object>(name: string): Promise<Value | undefined> {
+    const key = this.key(name);
+    const value = (filesSeenIn(this.store).get(key) as Value | undefined) ?? (await getJson<Value>(this.store, key));
+    return value && this.seen(name, value);
+  }
+
+  private async settle<Value extends object>(name: string, value: Value): Promise<Value> {
+    return this.seen(name, await settleJson(this.store, this.key(name), value));
+  }
+
+  private seen<Value extends object>(name: string, value: Value): Value {
+    filesSeenIn(this.store).set(this.key(name), value);
+    return value;
   }
 
   private key(name: string): string {

@@ -1,3 +1,4 @@
+import { mapConcurrently } from '../common/concurrency';
 import { isSameTable } from '../spec/dependency-order';
 import { appendOnce } from '../lake/delta/append';
 import { getJson } from '../lake/store-operations';
@@ -50,7 +51,7 @@ export async function readJudged(
   batchId: string,
 ): Promise<Judged & Judgement> {
   const journal = new Journal(context.store, table, batchId);
-  const [batch, decision] = await Promise.all([journal.batch(), journal.decision()]);
+  const [batch, decision] = await Promise.all([journal.batch(), journal.recordedDecision()]);
   const judged = { ...judgementOf(decision), batchId, at: decision.judgedAt };
   if (table.layer === 'gold') return judged;
   const { file, sha256, revisit } = batch;
@@ -94,20 +95,32 @@ export async function rollForward(context: PipelineContext, journal: Journal): P
     finishedAt: runningNow(context),
     version: commit?.version,
   };
-  if (status !== 'duplicate') await appendRows(context, RESULTS_TABLE, batch.batchId, resultRowsSelect(entry));
-  if (decision.profile) await appendRows(context, PROFILES_TABLE, batch.batchId, profileRowsSelect(entry));
-  if (table.layer === 'silver') await appendRows(context, BATCHES_TABLE, batch.batchId, batchRowSelect(entry));
+  await appendRows(context, batch.batchId, [
+    ...(status === 'duplicate' ? [] : [{ table: RESULTS_TABLE, select: resultRowsSelect(entry) }]),
+    ...(decision.profile ? [{ table: PROFILES_TABLE, select: profileRowsSelect(entry) }] : []),
+    ...(table.layer === 'silver' ? [{ table: BATCHES_TABLE, select: batchRowSelect(entry) }] : []),
+  ]);
   return (await journal.finish(context.runId)) === context.runId;
 }
 
-/** Adds the rows of a SELECT to a table, once for each batch. */
+/** Adds the rows of each SELECT to its quality table, once for each batch. */
 export async function appendRows(
   { store, engine }: PipelineContext,
-  table: LakeTable,
   batchId: string,
-  select: string,
+  additions: readonly { table: LakeTable; select: string }[],
 ): Promise<void> {
-  const delta = deltaOf(store, table);
-  const files = await engine.withSession(async (session) => delta.stage(await session.write(select, table.fields)));
-  if (!(await appendOnce(delta, batchId, files))) await delta.discard(files);
+  const staged = await mapConcurrently(additions, ({ table, select }) =>
+    engine.withSession(async (session) => ({
+      table,
+      files: await deltaOf(store, table).stage(await session.write(select, table.fields)),
+    })),
+  );
+  // The batch's own row comes last, so that whoever sees it finds its results.
+  for (const isLast of [false, true]) {
+    const due = staged.filter(({ table }) => (table === BATCHES_TABLE) === isLast);
+    await mapConcurrently(due, async ({ table, files }) => {
+      const delta = deltaOf(store, table);
+      if (!(await appendOnce(delta, batchId, files))) await delta.discard(files);
+    });
+  }
 }

@@ -14,6 +14,8 @@ export interface LogState {
   readonly snapshot: Snapshot;
   /** The version of the latest checkpoint that is not known to be damaged, or -1. */
   readonly checkpointed: number;
+  /** The text of the entry that made this version, if it was read. Its time and ids tell this table from any other. */
+  readonly lastEntry?: string;
 }
 
 export const NO_LOG: LogState = { snapshot: Snapshot.ABSENT, checkpointed: -1 };
@@ -37,6 +39,16 @@ export class DeltaLog {
     return (await this.store.get(this.entryKey(version + 1))) === undefined ? known : this.read(version + 1, known);
   }
 
+  /** The latest version, read on from one that was seen long ago, unless the table has been replaced since. */
+  async resume(earlier: LogState): Promise<LogState> {
+    const { version } = earlier.snapshot;
+    const [entry, keys] = await Promise.all([this.store.get(this.entryKey(version)), this.listFrom(version)]);
+    if (entry !== undefined && entry === earlier.lastEntry) return this.build(keys, version, earlier);
+    const state = await this.latest(NO_LOG);
+    // Otherwise a table that rests at a checkpoint would never have an entry to be known by.
+    return state.snapshot.version === version ? { lastEntry: entry, ...state } : state;
+  }
+
   async at(version: number): Promise<Snapshot> {
     if (version < 0) return Snapshot.ABSENT;
     return (await this.read(Math.max(0, version - CHECKPOINT_INTERVAL), NO_LOG, version)).snapshot;
@@ -47,21 +59,8 @@ export class DeltaLog {
     return (await this.store.list(this.folder)).filter(isEntry).map(versionIn);
   }
 
-  /** @param note more on why the entry is needed */
-  async entry(version: number, note = ''): Promise<Action[]> {
-    const key = this.entryKey(version);
-    const text = await this.store.get(key);
-    const damaged = (how: string): AssayError =>
-      new AssayError(
-        `The log entry ${this.store.locate(key)} ${how}, and no checkpoint takes its place.${note} Restore it from a backup.`,
-      );
-    if (text === undefined) throw damaged('is missing');
-    if (text.trim() === '') throw damaged('is empty');
-    try {
-      return parseEntry(text);
-    } catch {
-      throw damaged('is not JSON');
-    }
+  async entry(version: number): Promise<Action[]> {
+    return (await this.readEntry(version)).actions;
   }
 
   /** Whether the log has exactly this entry at `version` afterwards, whoever wrote it. */
@@ -90,9 +89,33 @@ export class DeltaLog {
     }
   }
 
-  /** Lists the log from a version on, or all of it if that part has nothing to start from. */
+  /** @param note more on why the entry is needed */
+  private async readEntry(version: number, note = ''): Promise<{ text: string; actions: Action[] }> {
+    const key = this.entryKey(version);
+    const text = await this.store.get(key);
+    const damaged = (how: string): AssayError =>
+      new AssayError(
+        `The log entry ${this.store.locate(key)} ${how}, and no checkpoint takes its place.${note} Restore it from a backup.`,
+      );
+    if (text === undefined) throw damaged('is missing');
+    if (text.trim() === '') throw damaged('is empty');
+    try {
+      return { text, actions: parseEntry(text) };
+    } catch {
+      throw damaged('is not JSON');
+    }
+  }
+
+  private listFrom(version: number): Promise<string[]> {
+    return this.store.list(this.folder, version > 0 ? this.folder + padded(version) : undefined);
+  }
+
   private async read(from: number, known: LogState, wanted?: number): Promise<LogState> {
-    const keys = await this.store.list(this.folder, from > 0 ? this.folder + padded(from) : undefined);
+    return this.build(await this.listFrom(from), from, known, wanted);
+  }
+
+  /** Reads the log by its keys from a version on, or all of it if that part has nothing to start from. */
+  private async build(keys: readonly string[], from: number, known: LogState, wanted?: number): Promise<LogState> {
     // A checkpoint counts, so that a cleaned log is never taken for none.
     const version = wanted ?? keys.reduce((highest, key) => Math.max(highest, versionIn(key)), known.snapshot.version);
     const newer = checkpointsIn(keys).filter((each) => each.version <= version);
@@ -115,10 +138,9 @@ export class DeltaLog {
     const first = start.snapshot.version + 1;
     const versions = Array.from({ length: version + 1 - first }, (_, offset) => first + offset);
     if (versions.length === 0) return start;
-    return {
-      ...start,
-      snapshot: start.snapshot.after(await mapConcurrently(versions, (each) => this.entry(each, note))),
-    };
+    const entries = await mapConcurrently(versions, (each) => this.readEntry(each, note));
+    const snapshot = start.snapshot.after(entries.map(({ actions }) => actions));
+    return { snapshot, checkpointed: start.checkpointed, lastEntry: entries.at(-1)?.text };
   }
 
   /** The table at a checkpoint, or why it cannot be read. */

@@ -54,6 +54,12 @@ export class Snapshot {
     return this.schema.fields;
   }
 
+  /** About how much memory it takes. Most of a file's is its statistics. */
+  get roughBytes(): number {
+    const perFile = 400 + 100 * this.fields.length;
+    return perFile * (this.filesByPath.size + 1) + 150 * (this.marks.size + this.tombstones.size);
+  }
+
   hasFile(path: string): boolean {
     return this.filesByPath.has(path);
   }

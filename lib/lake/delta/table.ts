@@ -1,23 +1,32 @@
 import { randomUUID } from 'node:crypto';
 import { mapConcurrently } from '../../common/concurrency';
 import { AssayError } from '../../common/errors';
+import type { Recent } from '../../common/recent';
 import type { Destination, InputFile, WrittenFile } from '../../engines/engine';
+import { perStore } from '../per-store';
 import type { Store } from '../store';
 import { type AddFile, type Change, logEntry } from './actions';
 import { CHECKPOINT_INTERVAL, DeltaLog, type LogState, NO_LOG, parseEntry } from './log';
 import type { Snapshot } from './snapshot';
 import { partitionOf, statisticsJson } from './statistics';
 
-const opened = new WeakMap<Store, Map<string, DeltaTable>>();
+const openedIn = perStore<{ tables: Map<string, DeltaTable>; earlier?: Recent<LogState> }>(() => ({
+  tables: new Map(),
+}));
 
 /** A Delta Lake table. A commit is the creation of the next log entry, which only one writer can achieve. */
 export class DeltaTable {
   /** The table in a folder. One object serves each store and folder, so that each log entry is read once. */
   static at(store: Store, folder: string): DeltaTable {
-    const tables = opened.get(store) ?? new Map<string, DeltaTable>();
-    const table = tables.get(folder) ?? new DeltaTable(store, folder);
-    opened.set(store, tables.set(folder, table));
+    const { tables, earlier } = openedIn(store);
+    const table = tables.get(folder) ?? new DeltaTable(store, folder, earlier);
+    tables.set(folder, table);
     return table;
+  }
+
+  /** Has a new store's tables read on from where those of earlier stores got to, and leave their own state there. */
+  static resumeFrom(store: Store, earlier: Recent<LogState>): void {
+    openedIn(store).earlier = earlier;
   }
 
   readonly log: DeltaLog;
@@ -26,6 +35,7 @@ export class DeltaTable {
   private constructor(
     private readonly store: Store,
     readonly folder: string,
+    private readonly earlier?: Recent<LogState>,
   ) {
     this.log = new DeltaLog(store, folder);
   }
@@ -37,10 +47,17 @@ export class DeltaTable {
   /** The latest version. */
   async snapshot(): Promise<Snapshot> {
     const before = this.known;
-    const state = await this.log.latest(before);
+    const earlier = before === NO_LOG ? this.earlier?.get(this.location) : undefined;
+    const state = await (earlier ? this.log.resume(earlier) : this.log.latest(before));
     if (state !== before) this.refuse(state.snapshot.unreadableFeature, 'read');
     this.learn(state);
     return state.snapshot;
+  }
+
+  /** That version or a later one if it has been seen, which takes no request, and otherwise the latest. */
+  async snapshotReaching(version: number): Promise<Snapshot> {
+    const { snapshot } = this.known;
+    return snapshot.version >= version ? snapshot : this.snapshot();
   }
 
   /** An earlier version. Past the retention period, its files may be gone. */
@@ -70,21 +87,27 @@ export class DeltaTable {
   }
 
   /** Puts files in the table's folder, where no reader sees them until a commit names them. */
-  stage(files: readonly WrittenFile[]): Promise<AddFile[]> {
-    return mapConcurrently(files, async (file) => {
-      const path = file.isInPlace ? file.path : `part-${randomUUID()}.snappy.parquet`;
-      const stats = statisticsJson(file);
-      const added = {
-        path,
-        partitionValues: file.partition ?? {},
-        size: file.size,
-        modificationTime: Date.now(),
-        dataChange: true,
-        stats,
-      };
-      if (!file.isInPlace) await this.store.upload(this.fileKey(added), file.path);
-      return added;
-    });
+  async stage(files: readonly WrittenFile[]): Promise<AddFile[]> {
+    const begun: AddFile[] = [];
+    try {
+      await mapConcurrently(files, async (file) => {
+        const added = {
+          path: file.isInPlace ? file.path : `part-${randomUUID()}.snappy.parquet`,
+          partitionValues: file.partition ?? {},
+          size: file.size,
+          modificationTime: Date.now(),
+          dataChange: true,
+          stats: statisticsJson(file),
+        };
+        begun.push(added);
+        if (!file.isInPlace) await this.store.upload(this.fileKey(added), file.path);
+      });
+      return begun;
+    } catch (error) {
+      // On a full disk, each try would otherwise leave less room for the next.
+      await this.discard(begun).catch(() => undefined);
+      throw error;
+    }
   }
 
   /**
@@ -106,7 +129,7 @@ export class DeltaTable {
     if (!(await this.log.tryEntry(version, entry))) return false;
     const { snapshot, checkpointed } = this.known;
     if (snapshot.version !== version - 1) return true;
-    this.learn({ snapshot: snapshot.after([parseEntry(entry)]), checkpointed });
+    this.learn({ snapshot: snapshot.after([parseEntry(entry)]), checkpointed, lastEntry: entry });
     // The commit stands without it. The next one tries again, and `assay maintain` reports what is in the way.
     if (version - Math.max(checkpointed, 0) >= CHECKPOINT_INTERVAL) await this.checkpoint().catch(() => undefined);
     return true;
@@ -117,7 +140,7 @@ export class DeltaTable {
     const { snapshot, checkpointed } = this.known;
     if (snapshot.version <= Math.max(checkpointed, 0)) return false;
     await this.log.writeCheckpoint(snapshot);
-    this.known = { ...this.known, checkpointed: Math.max(this.known.checkpointed, snapshot.version) };
+    this.keep({ ...this.known, checkpointed: Math.max(this.known.checkpointed, snapshot.version) });
     return true;
   }
 
@@ -126,7 +149,12 @@ export class DeltaTable {
   }
 
   private learn(state: LogState): void {
-    if (state.snapshot.version > this.known.snapshot.version) this.known = state;
+    if (state.snapshot.version > this.known.snapshot.version) this.keep(state);
+  }
+
+  private keep(state: LogState): void {
+    this.known = state;
+    this.earlier?.set(this.location, state, state.snapshot.roughBytes + (state.lastEntry?.length ?? 0));
   }
 
   private refuse(feature: string | undefined, verb: string): void {
