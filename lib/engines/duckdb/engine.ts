@@ -1,7 +1,8 @@
-import { mkdir, mkdtemp, realpath, rm, stat } from 'node:fs/promises';
+import { mkdir, realpath, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { DuckDBInstance, DuckDBTimestampTZValue } from '@duckdb/node-api';
+import { explainingFullScratch, makeScratch } from '../../common/scratch';
 import { stringLiteral } from '../../sql/quote';
 import type { Limits, LocalEngine, LocalSession } from '../engine';
 import { DuckDbSession } from './session';
@@ -36,7 +37,7 @@ export interface DuckDbOptions {
 /** Embedded DuckDB that downloads nothing, works in UTC, and reaches only the files that it was given. */
 export class DuckDbEngine implements LocalEngine {
   static async open(options: DuckDbOptions = {}): Promise<DuckDbEngine> {
-    const scratchDir = await realpath(await mkdtemp(join(options.scratchParent ?? tmpdir(), 'assay-')));
+    const scratchDir = await makeScratch(options.scratchParent ?? tmpdir());
     try {
       return new DuckDbEngine(await confinedInstance(scratchDir, options), scratchDir);
     } catch (error) {
@@ -52,7 +53,13 @@ export class DuckDbEngine implements LocalEngine {
     readonly scratchDir: string,
   ) {}
 
-  async withSession<Result>(work: (session: LocalSession) => Promise<Result>, limits?: Limits): Promise<Result> {
+  withSession<Result>(work: (session: LocalSession) => Promise<Result>, limits?: Limits): Promise<Result> {
+    return this.inSession(work, limits).catch((error: unknown) => {
+      throw explainingFullScratch(error, dirname(this.scratchDir));
+    });
+  }
+
+  private async inSession<Result>(work: (session: LocalSession) => Promise<Result>, limits?: Limits): Promise<Result> {
     const name = `session_${++this.sessions}`;
     const scratchDir = join(this.scratchDir, name);
     await mkdir(scratchDir);

@@ -48,11 +48,21 @@ export async function heldPaths(store: Store): Promise<Set<string>> {
       decision?.quarantineFiles,
       decision?.repairFiles,
     ];
-    // By now the restore has committed them, or it never will.
-    if (restoring && Date.now() - since > AT_WORK_MS.to) await journal.release();
+    if (Date.now() - since > AT_WORK_MS.to) {
+      // By now the restore has committed them, or it never will.
+      if (restoring) await journal.release();
+      else if (!decision && (await startsAfresh(journal))) await journal.clearPending();
+    }
     return [...files.flatMap((some) => some?.map(({ path }) => path) ?? []), ...(restoring ?? [])];
   });
   return new Set(paths.flat());
+}
+
+/** Whether a rerun makes a new batch in the place of this one, whose marker every run would then read for ever. */
+async function startsAfresh(journal: Journal): Promise<boolean> {
+  if (journal.table.layer === 'gold') return true;
+  const { revisit } = await journal.batch();
+  return revisit?.kind === 'rebuild' || revisit?.kind === 'restore';
 }
 
 async function holdsIn(store: Store, folder: string): Promise<Hold[]> {

@@ -33,7 +33,7 @@ export interface RestoreReport {
   readonly rows: { readonly before: number; readonly after: number };
   /** The files whose rows it took out of silver, and which can be loaded again. */
   readonly undone: readonly string[];
-  /** A restore of silver is a batch. */
+  /** A restore of silver is a batch. If nothing changed, the earlier restore that gave the table its rows, if one did. */
   readonly batchId?: string;
 }
 
@@ -54,7 +54,12 @@ export async function restore(context: PipelineContext, table: Table, point: Res
     const past = hasRowsOf(base, wanted) ? base : await delta.snapshotAt(await lastWithSameRows(delta, wanted));
     const rows = { before: rowsInFiles(base.files), after: rowsInFiles(past.files) };
     const report = { table: name, restoredVersion: wanted, rows, undone: [] };
-    if (past === base) return { ...report, status: 'unchanged', version: base.version };
+    if (past === base) {
+      // A restore that stopped after its commit may not have released the rows that waited for these.
+      const isRestored = restoresOf(base)[0]?.made === base.dataVersion;
+      const batchId = isRestored ? base.batchAt(base.dataVersion) : undefined;
+      return { ...report, status: 'unchanged', version: base.version, batchId };
+    }
 
     const change = restoration(table, base, past);
     const journal = new Journal(store, table, idOf('restore', randomUUID()));
