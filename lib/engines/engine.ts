@@ -1,5 +1,6 @@
 import { AssayError } from '../common/errors';
 import type { Row } from '../common/json';
+import type { Spellings } from '../plan/casts/usual';
 import type { Trace } from '../plan/trace';
 import type { FileFacts } from '../rules/kind';
 import type { RuleResult } from '../rules/result';
@@ -57,6 +58,8 @@ export interface LocalSession extends Session {
   select(sql: string): Promise<QueryResult>;
   /** The columns that a SELECT would return. */
   describe(sql: string): Promise<ResultColumn[]>;
+  /** Like `readRecords`, but makes the records readable as the view `name`, and writes them only where it must. */
+  viewRecords(name: string, file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake>;
 }
 
 /** The table that files are written for. */
@@ -116,6 +119,10 @@ export interface Intake {
   readonly files: readonly WrittenFile[];
   /** Absent when the file was rejected. */
   readonly header?: Pick<FileFacts, 'columns' | 'absent'>;
+  /** Absent when the reader did not follow how the columns are spelt. */
+  readonly spellings?: Spellings;
+  /** The number of records, where they were given a name and not written. */
+  readonly viewedRows?: number;
 }
 
 export interface WrittenFile {

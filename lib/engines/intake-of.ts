@@ -8,17 +8,16 @@ import { verdicts } from '../intake/verdicts';
 import { type Dataset, sourceColumns } from '../spec/model';
 import type { Intake, WrittenFile } from './engine';
 
-export interface Loaded {
+export interface Loaded extends Pick<Intake, 'files' | 'spellings' | 'viewedRows'> {
   readonly reading: Reading;
-  readonly files: readonly WrittenFile[];
   /** Absent for a format that is not text. */
   readonly encoding?: string;
 }
 
 /** Adds how a text file was packed. */
-export function ofText({ reading, files }: Loaded, encoding: string, gzip: boolean): Loaded {
+export function ofText({ reading, ...rest }: Loaded, encoding: string, gzip: boolean): Loaded {
   const format = gzip ? `${reading.format}, compressed with gzip` : reading.format;
-  return { reading: { ...reading, format }, files, encoding };
+  return { ...rest, reading: { ...reading, format }, encoding };
 }
 
 /** The checks of a file that `load` reads or refuses. */
@@ -32,10 +31,11 @@ export async function intakeOf(dataset: Dataset, load: () => Promise<Loaded>): P
 
 async function checked(dataset: Dataset, load: () => Promise<Loaded>): Promise<Intake> {
   try {
-    const { reading, files, encoding } = await load();
-    const checks = verdicts(reading, rowsIn(files), encoding, dataset);
+    const { reading, encoding, ...records } = await load();
+    const { files, viewedRows } = records;
+    const checks = verdicts(reading, viewedRows ?? rowsIn(files), encoding, dataset);
     if (!checks.some(({ action, outcome }) => action === 'reject' && outcome === 'fail')) {
-      return { checks, files, header: headerOf(reading.columns, dataset) };
+      return { ...records, checks, header: headerOf(reading.columns, dataset) };
     }
     await discard(files);
     return { checks, files: [] };

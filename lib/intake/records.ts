@@ -38,7 +38,8 @@ const FLUSH_CHARACTERS = 256 * 1024;
 export class StagedRecords implements RecordSink {
   /** The characters of the longest line. */
   longest = 0;
-  private count = 0;
+  /** That of the last record. A caller that stages only some of a file's records moves it on. */
+  position = 0;
   private pending = '';
   private readonly file: number;
 
@@ -47,11 +48,11 @@ export class StagedRecords implements RecordSink {
   }
 
   record(values: readonly (string | null)[], extra: string | null): void {
-    this.add([String(++this.count), extra, null, null, ...values]);
+    this.add([String(++this.position), extra, null, null, ...values]);
   }
 
   malformed(why: string, raw: string): void {
-    this.add([String(++this.count), null, why, raw]);
+    this.add([String(++this.position), null, why, raw]);
   }
 
   close(): void {

@@ -1,7 +1,10 @@
 import { QueryError, type Session } from '../engines/engine';
-import { enabledRowRules, judgedSelect, newlyRemovedSelect, typedSelect } from '../plan/judged-rows';
-import { JUDGED, REMOVED, TYPED } from '../plan/relations';
+import { type Spellings, usualSpelling } from '../plan/casts/usual';
+import { judgedSelect, newlyRemovedSelect, typedSelect, verdictsSelect } from '../plan/judged-rows';
+import { JUDGED, REMOVED, TYPED, VERDICTS } from '../plan/relations';
+import type { Trace } from '../plan/trace';
 import { FILTER_PART, TypedRows, derivationPart, usualSelect } from '../plan/typed-rows';
+import { enabledRowRules } from '../plan/verdicts';
 import type { Column, Table } from '../spec/model';
 import { BATCH_TABLE } from '../spec/rule-reading';
 import { tableOfRows } from './session-tables';
@@ -33,21 +36,29 @@ function fallibleParts(table: Table): string[] {
   ];
 }
 
+/** What the caller knows of the session's records. */
+export interface KnownOfRecords {
+  /** A SELECT of the positions of those that will not be in the table, whatever their verdict. */
+  readonly gone?: string;
+  /** What all of them have in their trace columns. */
+  readonly trace?: Trace;
+  /** Without it, the texts are looked at. */
+  readonly spellings?: Spellings;
+}
+
 /**
  * Makes the judged rows. When the one scan raises an error, the parts are let in one at a time to find those at fault,
  * so that every other rule still has its result.
- *
- * @param gone a SELECT of the positions of records that will not be in the table, whatever their verdict
  */
 export async function evaluate(
   session: Session,
   table: Table,
   now: string,
-  gone?: string,
+  { gone, trace, spellings }: KnownOfRecords = {},
 ): Promise<Map<string, QueryError>> {
-  const usual = await usuallySpeltColumns(session, table);
+  const usual = await usuallySpeltColumns(session, table, spellings);
   const run = (without: Iterable<string>): Promise<void> =>
-    judgeUntilSettled(session, new TypedRows(table, now, new Set(without), usual), gone);
+    judgeUntilSettled(session, new TypedRows(table, now, new Set(without), { usual, trace }), gone);
   const errors = new Map<string, QueryError>();
   if (!(await queryErrorOf(() => run([])))) return errors;
   const parts = fallibleParts(table);
@@ -60,7 +71,12 @@ export async function evaluate(
 }
 
 /** The columns whose every text in this batch needs only the short cast. */
-async function usuallySpeltColumns(session: Session, table: Table): Promise<Set<Column>> {
+async function usuallySpeltColumns(session: Session, table: Table, known?: Spellings): Promise<Set<Column>> {
+  if (table.layer === 'gold') return new Set();
+  // The spec may have changed since the texts were read.
+  const isKnown = (column: Column): boolean =>
+    column.sql === undefined && known?.[column.name] === (usualSpelling(column, table) ?? '');
+  if (known) return new Set(table.columns.filter(isKnown));
   const probe = usualSelect(table);
   const [found = {}] = probe === undefined ? [] : await session.query(probe);
   return new Set(table.columns.filter((_column, position) => found[`usual_${position}`] === true));
@@ -75,12 +91,13 @@ function readsBatch({ rules }: Table): boolean {
 
 /** A removed row takes with it the rows that refer to it, and leaves in place the version that it would have replaced. */
 async function judgeUntilSettled(session: Session, typed: TypedRows, gone: string | undefined): Promise<void> {
-  const [judged, newlyRemoved] = [judgedSelect(typed), newlyRemovedSelect(typed)];
+  const [verdicts, newlyRemoved] = [verdictsSelect(typed), newlyRemovedSelect(typed)];
   if (newlyRemoved !== undefined) await session.table(REMOVED, gone ?? NO_ROWS_REMOVED);
   await session.view(TYPED, typedSelect(typed));
   if (readsBatch(typed.table)) await session.view(BATCH_TABLE, `FROM ${TYPED} WHERE __kept`);
   for (let round = 0, known = 0; round < MAX_ROUNDS; round++) {
-    await session.table(JUDGED, judged);
+    await session.table(VERDICTS, verdicts);
+    if (round === 0) await session.view(JUDGED, judgedSelect(typed));
     if (newlyRemoved === undefined) return;
     const removed = await tableOfRows(session, REMOVED, `FROM ${REMOVED} UNION ALL ${newlyRemoved}`);
     if (removed === known) return;

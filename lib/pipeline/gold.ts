@@ -1,8 +1,8 @@
 import type { Session } from '../engines/engine';
 import { CONFLICT, untilNoConflict } from '../lake/conflicts';
-import { resultSelect, resultTextSelect } from '../plan/gold-rows';
+import { resultSelect } from '../plan/gold-rows';
 import { Publication } from '../plan/publication';
-import { RECORDS, RESULT } from '../plan/relations';
+import { RESULT } from '../plan/relations';
 import { carriesRows } from '../plan/typed-rows';
 import type { GoldReport } from '../quality/judgement';
 import { isSameTable } from '../spec/dependency-order';
@@ -120,7 +120,6 @@ async function build(
     inputs.filter((input) => !others.includes(input) && isReadByRules(input)),
   );
   if (carriesRows(table)) await carryOver(context, session, table, batch, scope?.spared ?? []);
-  await session.view(RECORDS, resultTextSelect(table));
   await attachStored(context, session, publication, base);
   const judged = await judge(context, session, { publication, batch, base }, { checks: [] });
   if (!carriesRows(table)) return decide(context, session, attempt, judged);

@@ -2,11 +2,12 @@ import { counted, formatCount, printable } from '../common/words';
 import type { Row } from '../common/json';
 import { SQL_FAILED } from '../engines/error-words';
 import type { QueryError, Session } from '../engines/engine';
-import { failingSelect, failuresSelect, samplesSelect } from '../plan/failures';
-import { FATES, type Fate, enabledRowRules, tallySelect } from '../plan/judged-rows';
+import { samplesSelect } from '../plan/failures';
+import { failureTallySelect, failuresSelect, tallySelect } from '../plan/judged-rows';
 import { type ColumnProfile, profileOf } from '../plan/profile';
-import { FAILING, FAILURES } from '../plan/relations';
+import { FAILURES } from '../plan/relations';
 import { FILTER_PART, TypedRows } from '../plan/typed-rows';
+import { FATES, type Fate, enabledRowRules } from '../plan/verdicts';
 import { overLimitWords } from '../rules/bounds';
 import { columnsOf } from '../rules/catalogue';
 import { identityOf } from '../rules/identity';
@@ -35,16 +36,15 @@ export async function judgeRows(
   const errors = await evaluateRules(session, table, now);
   const typed = new TypedRows(table, now, new Set(errors.keys()));
   const [tally = {}] = await session.query(tallySelect(table));
+  const fates = Object.fromEntries(FATES.map((fate) => [fate, Number(tally[fate])])) as Record<Fate, number>;
+  const keptRows = fates.quarantined + fates.dropped + fates.passed;
+  const failures = Number(tally.failing) > 0 ? await keepFailures(session, table) : {};
   const tallies = enabledRowRules(table).map((rule, position) => ({
     rule,
-    checkedRows: Number(tally[`checked_${position}`]),
-    failedRows: Number(tally[`failed_${position}`]),
+    checkedRows: Number(tally[`checked_${position}`] ?? keptRows),
+    failedRows: Number(failures[`failed_${position}`] ?? 0),
   }));
   const failed = tallies.filter(({ failedRows }) => failedRows > 0).map(({ rule }) => rule);
-  if (failed.length > 0) {
-    await session.table(FAILING, failingSelect(table, failed));
-    await session.table(FAILURES, failuresSelect(table));
-  }
 
   const results: RuleResult[] = [];
   const overLimit: string[] = [];
@@ -78,9 +78,14 @@ export async function judgeRows(
   }
   const filterError = errors.get(FILTER_PART);
   if (filterError) results.push({ name: FILTER_PART, layer: 'silver', action: 'halt', ...errorOutcome(filterError) });
-  const fates = Object.fromEntries(FATES.map((fate) => [fate, Number(tally[fate])])) as Record<Fate, number>;
-  const profile = profileOf(table, tally, fates.quarantined + fates.dropped + fates.passed);
-  return { typed, fates, results, failed, overLimit, profile };
+  return { typed, fates, results, failed, overLimit, profile: profileOf(table, tally, keptRows) };
+}
+
+/** Returns their tally. */
+async function keepFailures(session: Session, table: Table): Promise<Row> {
+  await session.table(FAILURES, failuresSelect(table));
+  const [tally = {}] = await session.query(failureTallySelect(table));
+  return tally;
 }
 
 export function errorOutcome(error: QueryError): Pick<RuleResult, 'outcome' | 'message'> {

@@ -12,6 +12,7 @@ import { withTableSession } from './choose-engine';
 import { type PipelineContext, tableOf } from './context';
 import { baseFor } from './create-tables';
 import { decide } from './decide';
+import { type KnownOfRecords, evaluate } from './evaluate';
 import { type Input, attachInputs, latestInputs, steadyInputs, versionsOf } from './inputs';
 import { type Batch, Journal } from './journal';
 import { type BatchJudgement, account, judge } from './judge';
@@ -59,13 +60,13 @@ async function tryBatch(
 
   const bronze = bronzeTable(dataset);
   // A deploy can come between the two steps.
-  if (changedColumns(dataset, staged).length > 0) await attachRecords(context, session, dataset, journal);
-  else await session.attach(RECORDS, bronze.fields, deltaOf(store, bronze).inputs(staged.files));
+  const isAsStaged = changedColumns(dataset, staged).length === 0;
+  if (isAsStaged) await session.attach(RECORDS, bronze.fields, deltaOf(store, bronze).inputs(staged.files));
+  else await attachRecords(context, session, dataset, journal);
   const checks = [...staged.checks, ...(staged.reading === readingOf(dataset) ? [] : [SPEC_CHANGED])];
-  const { judged, publication, inputs } = await judgeRecords(context, session, dataset, batch, base, {
-    ...staged,
-    checks,
-  });
+  const findings = { ...staged, checks };
+  const known = isAsStaged ? { trace: batch, spellings: staged.spellings } : {};
+  const { judged, publication, inputs } = await judgeRecords(context, session, dataset, batch, base, findings, known);
   account('the rows judged', judged.rows.read, rowsInFiles(staged.files));
 
   if (looksAgain && (await parentsHaveMoved(context, dataset, inputs, judged))) return false;
@@ -85,10 +86,13 @@ export async function judgeRecords(
   batch: Batch,
   base: Snapshot,
   findings: Omit<Intake, 'files'>,
+  known: KnownOfRecords = {},
 ): Promise<{ judged: BatchJudgement; publication: Publication; inputs: Input[] }> {
   const publication = new Publication(dataset, batch.file, await isOutdated(context, dataset, batch, base));
   const inputs = await attachTables(context, session, publication, base, batch.batchId);
-  return { judged: await judge(context, session, { publication, batch, base }, findings), publication, inputs };
+  const evaluateRules: typeof evaluate = (_session, table, now) => evaluate(session, table, now, known);
+  const judged = await judge(context, session, { publication, batch, base }, findings, evaluateRules);
+  return { judged, publication, inputs };
 }
 
 /** Makes the table's own rows readable, and the latest versions of those that its rules read, which it returns. */

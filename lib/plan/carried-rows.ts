@@ -7,7 +7,7 @@ import { identifier } from '../sql/quote';
 import { duckdbType } from './duckdb-types';
 import type { Driver } from './gold-slices';
 import { asBatchSql } from './gold-rows';
-import { hasFate, judgedMisfit, warningsSql } from './judged-rows';
+import { hasFate, judgedMisfit, warningsSql } from './verdicts';
 import { CARRIED, JUDGED, RESULT } from './relations';
 import { publishedFields } from './schemas';
 import type { Trace } from './trace';

@@ -5,30 +5,15 @@ import { type Column, type RowRule, type Table, sourceColumns } from '../spec/mo
 import { MASK, sensitiveColumns } from '../spec/sensitive';
 import { identifier, stringLiteral } from '../sql/quote';
 import { instantLiteral } from './duckdb-types';
-import { failedAny, hasFate, listOfFailed, misfitColumn, ownVerdictColumn } from './judged-rows';
-import { FAILING, FAILURES, JUDGED, RECORDS } from './relations';
+import { FAILURES } from './relations';
 import { RECORD_FIELDS } from './schemas';
-import { TRACE_COLUMNS, type TypedRows } from './typed-rows';
+import { TRACE_COLUMNS, type TypedRows, textColumn } from './typed-rows';
+import { atFaultSql, failedAny, hasFate, listOfFailed } from './verdicts';
 
 /** A reason quotes this much of a value. Quarantine has all of it in the value's own column. */
 const QUOTED_LENGTH = 100;
 const SAMPLE_SIZE = 5;
 const RECORD_COLUMNS = RECORD_FIELDS.map(({ name }) => name);
-
-export function failingSelect(table: Table, failed: readonly RowRule[]): string {
-  return `SELECT * FROM ${JUDGED} WHERE ${failedAny(failed, table)}`;
-}
-
-/** The failing rows are a table of their own first, so that the engine knows them to be the small side of this join. */
-export function failuresSelect(table: Table): string {
-  const texts = table.columns.map((column, position) => {
-    const name = identifier(column.name);
-    const derived = `coalesce(judged.${misfitColumn(position)}, CAST(judged.${name} AS VARCHAR))`;
-    return `${column.sql === undefined ? `records.${name}` : derived} AS ${textColumn(column, table)}`;
-  });
-  return `SELECT judged.*, ${[...texts, ...RECORD_COLUMNS.map((name) => `records.${name}`)].join(', ')}
-    FROM ${RECORDS} AS records JOIN ${FAILING} AS judged USING (_source_row)`;
-}
 
 /** The position of a gold row says nothing to anyone, so it is named by its key, or else by its first column. */
 export function namingColumns({ layer, columns, key }: Table): Column[] {
@@ -52,7 +37,7 @@ export function samplesSelect(rule: RowRule, typed: TypedRows): string {
   // Gold's rows come in any order, and the same result should name the same rows.
   const order = [...naming.map((column) => textColumn(column, table)), '_source_row'].join(', ');
   return `SELECT _source_row AS position, ${label.join(" || ', ' || ") || 'NULL'} AS label, ${ownReasonSql(rule, typed)} AS reason${values.join('')}
-    FROM (SELECT ${needed.join(', ')} FROM ${FAILURES} WHERE ${ownVerdictColumn(rule, table)}
+    FROM (SELECT ${needed.join(', ')} FROM ${FAILURES} WHERE ${atFaultSql(rule, table)}
       ORDER BY ${order} LIMIT ${SAMPLE_SIZE})
     ORDER BY ${order}`;
 }
@@ -88,10 +73,6 @@ export function quarantineSelect(
     FROM (SELECT * FROM ${FAILURES} WHERE ${hasFate('quarantined')} ORDER BY _source_row)`;
 }
 
-function textColumn(column: Column, table: Table): string {
-  return `__text_${table.columns.findIndex(({ name }) => name === column.name)}`;
-}
-
 function shownText(column: Column, table: Table): string {
   return shownColumnSql(column, textColumn(column, table), QUOTED_LENGTH);
 }
@@ -100,7 +81,7 @@ function reasonSql(rule: RowRule, typed: TypedRows): string {
   const own = ownReasonSql(rule, typed);
   if (!rule.failsGroup) return own;
   const group = stringLiteral(`another row with the same ${listed(rule.failsGroup.map(({ name }) => name))} failed`);
-  return `CASE WHEN ${ownVerdictColumn(rule, typed.table)} THEN ${own} ELSE ${group} END`;
+  return `CASE WHEN ${atFaultSql(rule, typed.table)} THEN ${own} ELSE ${group} END`;
 }
 
 function ownReasonSql(rule: RowRule, typed: TypedRows): string {

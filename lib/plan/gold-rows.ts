@@ -1,9 +1,7 @@
 import type { GoldTable } from '../spec/model';
 import { identifier } from '../sql/quote';
-import { CARRIED, RESULT } from './relations';
 import { RECORD_FIELDS } from './schemas';
 import { type Trace, traceSql } from './trace';
-import { TRACE_COLUMNS, carriesRows } from './typed-rows';
 import { querySql } from './user-sql';
 
 /** The query's result, shaped like a batch so that the same rules can judge it. */
@@ -16,12 +14,4 @@ export function resultSelect(table: GoldTable, trace: Trace): string {
 /** The columns of a batch that are the same in all rows of a build. */
 export function asBatchSql(trace: Trace): string {
   return [traceSql(trace), ...RECORD_FIELDS.map(({ name }) => `CAST(NULL AS VARCHAR) AS ${name}`)].join(', ');
-}
-
-/** The result as text, for quarantine. */
-export function resultTextSelect(table: GoldTable): string {
-  const texts = table.columns.map(({ name }) => `CAST(${identifier(name)} AS VARCHAR) AS ${identifier(name)}`);
-  const columns = [...texts, TRACE_COLUMNS, ...RECORD_FIELDS.map(({ name }) => name)].join(', ');
-  const parts = carriesRows(table) ? [RESULT, CARRIED] : [RESULT];
-  return parts.map((part) => `SELECT ${columns} FROM ${part}`).join(' UNION ALL ');
 }

@@ -7,7 +7,7 @@ import { qualifiedName } from '../spec/user-sql';
 import { parseQuery } from '../sql';
 import type { KnownTable } from '../sql/flow';
 import { type Slicing, slicingOf } from '../sql/slices';
-import { enabledRowRules } from './judged-rows';
+import { enabledRowRules } from './verdicts';
 import { publishedFields } from './schemas';
 
 /** An input whose partitions lead to some of a gold table's partition columns. */

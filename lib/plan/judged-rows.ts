@@ -1,73 +1,16 @@
 import { columnsOf, failureSql, rowKind } from '../rules/catalogue';
-import { type Column, type RowRule, type Table, judgesText } from '../spec/model';
-import type { RuleAction } from '../spec/rule-types';
-import { withInputs } from '../spec/user-sql';
-import { identifier, stringLiteral } from '../sql/quote';
+import { type RowRule, type Table, judgesText } from '../spec/model';
+import { identifier } from '../sql/quote';
 import { appliesSql, rowContext } from './contexts';
 import { profileAggregates } from './profile';
-import { JUDGED, REMOVED, TYPED } from './relations';
-import { TRACE_COLUMNS, type TypedRows } from './typed-rows';
+import { FAILURES, JUDGED, REMOVED, TYPED, VERDICTS } from './relations';
+import { RECORD_FIELDS } from './schemas';
+import { traceSql } from './trace';
+import { TRACE_COLUMNS, type TypedRows, recordColumn, textColumn } from './typed-rows';
+import { FATES, FAULTS, enabledRowRules, failedSql, groupRules, hasFate, withAction } from './verdicts';
 
-/** What becomes of a row unless the batch is halted. */
-export const FATES = ['filtered', 'quarantined', 'dropped', 'passed'] as const;
-export type Fate = (typeof FATES)[number];
-
-export function hasFate(fate: Fate): string {
-  return `__fate = ${FATES.indexOf(fate)}`;
-}
-
-export function enabledRowRules(table: Table): RowRule[] {
-  return table.rules.filter((rule) => rule.level === 'row').filter((rule) => rule.disabledBecause === undefined);
-}
-
-/** The rules that keep a failing row out of its table. */
-export function barringRules(table: Table): RowRule[] {
-  return enabledRowRules(table).filter(({ action }) => action !== 'warn' && action !== 'mark');
-}
-
-/** The column that is true when the row failed the rule, false when it passed, and NULL when it did not apply. */
-function verdictColumn(rule: RowRule, table: Table): string {
-  return `__failed_${table.rules.indexOf(rule)}`;
-}
-
-export function failedAny(rules: readonly RowRule[], table: Table): string {
-  return `coalesce(${rules.map((rule) => verdictColumn(rule, table)).join(' OR ') || 'false'}, false)`;
-}
-
-/** A list with an item for each of the rules that the row failed. */
-export function listOfFailed(rules: readonly RowRule[], table: Table, item: (rule: RowRule) => string): string {
-  const items = rules.map((rule) => `CASE WHEN ${verdictColumn(rule, table)} THEN ${item(rule)} END`);
-  return `list_filter(CAST([${items.join(', ')}] AS VARCHAR[]), lambda item: item IS NOT NULL)`;
-}
-
-/** The value of `_warnings`, which is NULL for a row that failed no `mark` rule. */
-export function warningsSql(table: Table): string {
-  const marking = withAction(table, 'mark');
-  const names = listOfFailed(marking, table, ({ name }) => stringLiteral(name));
-  return `CASE WHEN ${failedAny(marking, table)} THEN ${names} END`;
-}
-
-/** Where a computed value that did not fit is kept, as it has no text in bronze. */
-export function misfitColumn(position: number): string {
-  return `__misfit_${position}`;
-}
-
-/** For a rule that fails a whole group: whether the row itself is at fault. */
-export function ownVerdictColumn(rule: RowRule, table: Table): string {
-  return rule.failsGroup ? `__own_${table.rules.indexOf(rule)}` : verdictColumn(rule, table);
-}
-
-/** On a judged row: true when any of the columns is NULL because a value did not fit, or its record was malformed. */
-export function judgedMisfit(columns: readonly Column[], table: Table): string {
-  const involved = withInputs(columns, table).map(({ name }) => name);
-  const isToBlame = ({ checks: [check] }: RowRule): boolean =>
-    (check?.kind === 'wellFormed' && columns.length > 0) ||
-    (check?.kind === 'type' && involved.includes(check.column.name));
-  const verdicts = enabledRowRules(table)
-    .filter(isToBlame)
-    .map((rule) => ownVerdictColumn(rule, table));
-  return `coalesce(${verdicts.join(' OR ') || 'false'}, false)`;
-}
+/** A list that only a failing row has, with the text of each column and then the other fields of its record. */
+const TEXTS = '__texts';
 
 /** The typed rows, which bring along the verdicts of the rules on their text. */
 export function typedSelect(typed: TypedRows): string {
@@ -75,27 +18,51 @@ export function typedSelect(typed: TypedRows): string {
   return typed.select(onText.map((rule) => `${verdictSql(rule, typed)} AS ${textVerdictColumn(rule, typed.table)}`));
 }
 
-/** All row rules in one scan of the typed rows. */
-export function judgedSelect(typed: TypedRows): string {
+/** All row rules in one scan of the typed rows. It is kept for every row, so it holds no more than it must. */
+export function verdictsSelect(typed: TypedRows): string {
   const { table } = typed;
   const rules = enabledRowRules(table);
-  const columns = table.columns.flatMap((column, position) => {
-    const misfit = `CASE WHEN ${typed.misfit(column)} THEN CAST(${typed.input(column)} AS VARCHAR) END`;
-    return [identifier(column.name), ...(column.sql === undefined ? [] : [`${misfit} AS ${misfitColumn(position)}`])];
-  });
-  const verdicts = rules.map((rule) => {
+  const own = rules.map((rule) => {
     const verdict = judgesText(rule) ? textVerdictColumn(rule, table) : verdictSql(rule, typed);
-    return `CASE WHEN __kept THEN ${verdict} END AS ${ownVerdictColumn(rule, table)}`;
+    return `, CASE WHEN __kept THEN ${verdict} END AS ${ownVerdictColumn(rule, table)}`;
   });
-  const rows = `SELECT ${[...columns, TRACE_COLUMNS, '__kept', ...verdicts].join(', ')} FROM ${TYPED} AS ${identifier(table.name)}`;
-  const groupVerdicts = rules.flatMap((rule) =>
-    rule.failsGroup ? [`, ${groupVerdictSql(rule, table)} AS ${verdictColumn(rule, table)}`] : [],
+  const ofGroups = groupRules(table).map(
+    (rule) => `, ${groupVerdictSql(rule, table)} AS ${verdictColumn(rule, table)}`,
   );
-  const fate = `CASE WHEN NOT __kept THEN ${FATES.indexOf('filtered')}
-    WHEN ${failedAny(withAction(table, 'quarantine'), table)} THEN ${FATES.indexOf('quarantined')}
-    WHEN ${failedAny(withAction(table, 'drop'), table)} THEN ${FATES.indexOf('dropped')}
+  const columnsOfRules = (some: readonly RowRule[]): string[] => some.map((rule) => verdictColumn(rule, table));
+  const anyFailed = (some: readonly RowRule[]): string => columnsOfRules(some).join(' OR ') || 'false';
+  const rows = `SELECT *, coalesce(${anyFailed(rules)}, false) AS __fails
+    FROM (SELECT *${ofGroups.join('')} FROM (SELECT *${own.join('')} FROM ${TYPED} AS ${identifier(table.name)}))`;
+
+  const fate = `CASE WHEN NOT __kept THEN ${FATES.indexOf('filtered')} WHEN NOT __fails THEN ${FATES.indexOf('passed')}
+    WHEN ${anyFailed(withAction(table, 'quarantine'))} THEN ${FATES.indexOf('quarantined')}
+    WHEN ${anyFailed(withAction(table, 'drop'))} THEN ${FATES.indexOf('dropped')}
     ELSE ${FATES.indexOf('passed')} END`;
-  return `SELECT *, CAST(${fate} AS TINYINT) AS __fate FROM (SELECT *${groupVerdicts.join('')} FROM (${rows}))`;
+  const faults = [...columnsOfRules(rules), ...groupRules(table).map((rule) => ownVerdictColumn(rule, table))];
+  const texts = [...table.columns.map((column) => typed.text(column)), ...RECORD_FIELDS.map(recordColumn)];
+  const kept = [
+    ...table.columns.map(({ name }) => identifier(name)),
+    typed.shortcuts.trace ? '_source_row' : TRACE_COLUMNS,
+    '__kept',
+    `CAST(${fate} AS TINYINT) AS __fate`,
+    `CASE WHEN __fails THEN [${faults.join(', ') || 'false'}] END AS ${FAULTS}`,
+    `CASE WHEN __fails THEN [${texts.join(', ')}] END AS ${TEXTS}`,
+    ...rules
+      .filter(hasWhere)
+      .map((rule) => `${verdictColumn(rule, table)} IS NOT NULL AS ${checkedColumn(rule, table)}`),
+  ];
+  return `SELECT ${kept.join(', ')} FROM (${rows})`;
+}
+
+export function judgedSelect({ shortcuts: { trace } }: TypedRows): string {
+  return `SELECT *${trace ? `, ${traceSql(trace)}` : ''} FROM ${VERDICTS}`;
+}
+
+/** The judged rows that failed any rule, each text in a column of its own. */
+export function failuresSelect(table: Table): string {
+  const names = [...table.columns.map((column) => textColumn(column, table)), ...RECORD_FIELDS.map(({ name }) => name)];
+  const texts = names.map((name, n) => `${TEXTS}[${n + 1}] AS ${name}`);
+  return `SELECT * EXCLUDE (${TEXTS}), ${texts.join(', ')} FROM ${JUDGED} WHERE ${FAULTS} IS NOT NULL`;
 }
 
 /** The judged rows that are removed, that others lean on, and that the last judging did not know of. */
@@ -108,20 +75,42 @@ export function newlyRemovedSelect(typed: TypedRows): string | undefined {
     WHERE (${hasFate('quarantined')} OR ${hasFate('dropped')}) AND (${leaning.join(' OR ')})`;
 }
 
-/** One row: the count of each fate under its name, each rule's rows as `checked_N` and `failed_N`, and the profile. */
+/**
+ * One row: the count of each fate under its name, of the rows that failed any rule as `failing`, of those that the Nth
+ * rule applies to as `checked_N` if it has a `where`, and the profile.
+ */
 export function tallySelect(table: Table): string {
   const counts = [
-    ...FATES.map((fate) => `count(*) FILTER (WHERE ${hasFate(fate)}) AS ${fate}`),
-    ...enabledRowRules(table).flatMap((rule, position) => {
-      const verdict = verdictColumn(rule, table);
-      return [`count(${verdict}) AS checked_${position}`, `coalesce(count_if(${verdict}), 0) AS failed_${position}`];
-    }),
+    ...FATES.map((fate) => `coalesce(count_if(${hasFate(fate)}), 0) AS ${fate}`),
+    `count(${FAULTS}) AS failing`,
+    ...enabledRowRules(table).flatMap((rule, position) =>
+      hasWhere(rule) ? `coalesce(count_if(${checkedColumn(rule, table)}), 0) AS checked_${position}` : [],
+    ),
   ];
   return `SELECT ${[...counts, ...profileAggregates(table)].join(', ')} FROM ${JUDGED}`;
 }
 
-function withAction(table: Table, action: RuleAction): RowRule[] {
-  return enabledRowRules(table).filter((rule) => rule.action === action);
+/** One row with the number of rows that failed the Nth rule as `failed_N`. */
+export function failureTallySelect(table: Table): string {
+  const counts = enabledRowRules(table).map((rule, n) => `count_if(${failedSql(rule, table)}) AS failed_${n}`);
+  return `SELECT ${counts.join(', ')} FROM ${FAILURES}`;
+}
+
+function hasWhere({ where }: RowRule): boolean {
+  return where !== undefined;
+}
+
+/** Within the scan: true when the row failed the rule, false when it passed, and NULL when it did not apply. */
+function verdictColumn(rule: RowRule, table: Table): string {
+  return `__failed_${table.rules.indexOf(rule)}`;
+}
+
+function ownVerdictColumn(rule: RowRule, table: Table): string {
+  return rule.failsGroup ? `__own_${table.rules.indexOf(rule)}` : verdictColumn(rule, table);
+}
+
+function checkedColumn(rule: RowRule, table: Table): string {
+  return `__checked_${table.rules.indexOf(rule)}`;
 }
 
 function textVerdictColumn(rule: RowRule, table: Table): string {

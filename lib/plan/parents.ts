@@ -1,5 +1,5 @@
 import type { Dataset, RowRule, TableRef } from '../spec/model';
-import { enabledRowRules } from './judged-rows';
+import { enabledRowRules } from './verdicts';
 
 /** The datasets in which these rules look for a row's parent. */
 export function parentsOf(rules: readonly RowRule[]): TableRef[] {

@@ -1,7 +1,7 @@
 import { readsStored } from '../rules/catalogue';
 import { type Table, keepsOneRowPerKey } from '../spec/model';
 import { identifier, stringLiteral } from '../sql/quote';
-import { hasFate, warningsSql } from './judged-rows';
+import { hasFate, warningsSql } from './verdicts';
 import { FILE_COLUMN, JUDGED, LOSERS, REMAINING, STORED } from './relations';
 import { publishedFields } from './schemas';
 import { mergeOrder } from './trace';

@@ -22,11 +22,11 @@ export const PREVIOUS = '__previous';
 export const TYPED = '__typed';
 /** The positions of the rows that are known to be quarantined or dropped, and that other rows lean on. */
 export const REMOVED = '__removed';
-/** The typed batch with each row rule's verdict and each row's fate. */
+/** The typed batch with each row's verdicts and fate, as it is kept. */
+export const VERDICTS = '__verdicts';
+/** The same with all trace columns. */
 export const JUDGED = '__judged';
-/** The judged rows that failed any rule. */
-export const FAILING = '__failing';
-/** The same with their text and reasons. */
+/** The judged rows that failed any rule, with their text. */
 export const FAILURES = '__failures';
 /** The rows, new and stored, that lose to a later row with their key. */
 export const LOSERS = '__losers';

@@ -2,10 +2,10 @@
 import type { Dataset, RowRule, Table } from '../spec/model';
 import { stringLiteral } from '../sql/quote';
 import { OUTRANKED, QUARANTINED } from './closing';
-import { barringRules, enabledRowRules, hasFate } from './judged-rows';
+import { barringRules, enabledRowRules, hasFate } from './verdicts';
 import { referenceRules } from './parents';
 import type { Publication } from './publication';
-import { FILE_COLUMN, JUDGED, LATEST, LOSERS, RECORDS, STORED } from './relations';
+import { FILE_COLUMN, JUDGED, LATEST, LOSERS, RECORDS, STORED, VERDICTS } from './relations';
 import { REOPENED } from './revision';
 
 /** The records that this replay repairs, with their new text. */
@@ -61,7 +61,7 @@ export function goneRecordsSelect(batchId: string): string {
     EXCEPT SELECT _source_row FROM ${STORED} WHERE ${isOf(batchId)}`;
 }
 
-export const JUDGED_REOPENED_SELECT = `FROM ${JUDGED} SEMI JOIN ${REOPENED} USING (_source_row)`;
+export const REOPENED_VERDICTS_SELECT = `FROM ${VERDICTS} SEMI JOIN ${REOPENED} USING (_source_row)`;
 
 /** The words for what became of the reopened row `q`. */
 export function outcomeSql({ isOutdated, merges }: Publication): string {

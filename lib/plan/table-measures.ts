@@ -4,7 +4,7 @@ import type { Table, TableRule } from '../spec/model';
 import { columnsUsedBy } from '../spec/user-sql';
 import { identifier } from '../sql/quote';
 import { tableContext } from './contexts';
-import { judgedMisfit } from './judged-rows';
+import { judgedMisfit } from './verdicts';
 import type { Publication } from './publication';
 import { JUDGED } from './relations';
 

@@ -1,5 +1,6 @@
-import { textCast } from '../../lib/plan/casts';
-import { usualCast } from '../../lib/plan/casts/usual';
+import { textCast, unmarked } from '../../lib/plan/casts';
+import { fits } from '../../lib/plan/casts/sql';
+import { usualCast, usualSpelling } from '../../lib/plan/casts/usual';
 import type { ColumnSpec } from '../../lib/spec/types';
 import { stringLiteral } from '../../lib/sql/quote';
 import { datasetOf, useIntake } from '../intake/support';
@@ -12,7 +13,7 @@ const TEXTS = [
 ];
 
 test.each<[ColumnSpec, string?]>([
-  [{ type: 'int', nulls: ['-999'] }],
+  [{ type: 'int', nulls: ['-999', 'NaN', ' 1'] }],
   [{ type: 'bigint', groupMark: ',' }],
   [{ type: 'decimal(6,2)' }],
   [{ type: 'double' }],
@@ -22,11 +23,12 @@ test.each<[ColumnSpec, string?]>([
   [{ type: 'timestamp' }, 'Europe/Berlin'],
 ])('where the usual cast of %j holds, it agrees with the full one', async (spec, timeZone = 'UTC') => {
   const dataset = datasetOf({ v: spec }, {}, timeZone);
-  const [full, usual] = [textCast(dataset.columns[0]!, dataset), usualCast(dataset.columns[0]!, dataset)!];
+  const column = dataset.columns[0]!;
+  const [full, short] = [textCast(column, dataset), unmarked('v', column, dataset)];
   const rows = await withSession((session) =>
-    session.query(`SELECT v, cleaned, ${full.value('cleaned')} AS expected, ${usual.value('v')} AS actual
+    session.query(`SELECT ${short} AS v, cleaned, ${full.value('cleaned')} AS expected, ${usualCast(short, column)} AS actual
       FROM (SELECT v, ${full.clean('v')} AS cleaned FROM unnest([${TEXTS.map(stringLiteral).join()}]) AS texts(v))
-      WHERE ${usual.holds('v')}`),
+      WHERE ${fits('v', usualSpelling(column, dataset)!)}`),
   );
   expect(rows).not.toEqual([]);
   expect(rows.map(({ v, actual }) => [v, actual])).toEqual(rows.map(({ cleaned, expected }) => [cleaned, expected]));
@@ -38,5 +40,5 @@ test.each<ColumnSpec>([
   { type: 'date', formats: ['yyyy-dd-MM'] },
 ])('%j has none', (spec) => {
   const dataset = datasetOf({ v: spec });
-  expect(usualCast(dataset.columns[0]!, dataset)).toBeUndefined();
+  expect(usualSpelling(dataset.columns[0]!, dataset)).toBeUndefined();
 });

@@ -138,7 +138,9 @@ test('the fast path and the careful one agree on any text, well formed or not', 
       const text = `${NAMES.join()}${end}x,y,z${end}${body}`;
       const fast = await readText('a.csv', text);
       if (fast.staged || fast.rejection) return;
-      expect((await readText('a.csv', `sep=,\n${text}`)).bronze).toEqual(fast.bronze);
+      const careful = JSON.stringify((await readText('a.csv', `sep=,\n${text}`)).bronze);
+      const withoutSepLine = careful.replace(/"Line (\d+)/g, (_all, line) => `"Line ${line - 1}`);
+      expect(JSON.parse(withoutSepLine)).toEqual(fast.bronze);
     }),
     runs(40),
   );

@@ -5,6 +5,7 @@ import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
 import type { Row, Session } from '../../lib/engines/engine';
 import { checkDelivery } from '../../lib/intake/delivery-checks';
 import { textCast } from '../../lib/plan/casts';
+import type { Spellings } from '../../lib/plan/casts/usual';
 import { bronzeFields } from '../../lib/plan/schemas';
 import type { RuleResult } from '../../lib/rules/result';
 import { type Dataset, sourceColumns } from '../../lib/spec/model';
@@ -28,8 +29,9 @@ export interface Outcome {
   readonly texts: unknown[][];
   /** The same as typed values, with `{ invalid: complaint }` for one that fails its type. */
   readonly values: unknown[][];
-  /** Whether the records went through JavaScript. */
+  /** Whether all records went through JavaScript. */
   readonly staged: boolean;
+  readonly spellings?: Spellings;
   check(name: string): RuleResult | undefined;
 }
 
@@ -68,7 +70,8 @@ export function useIntake(readable: () => string[] = () => []) {
         bronze,
         texts: bronze.filter((row) => row._malformed === null).map((row) => names.map((name) => row[name])),
         values: typed && files.length > 0 ? await typedValues(session, dataset) : [],
-        staged: write.mock.calls.some(([sql]) => sql.includes('read_json(')),
+        staged: write.mock.calls.some(([sql]) => sql.includes('read_json(') && !sql.includes('read_csv(')),
+        spellings: 'spellings' in intake ? intake.spellings : undefined,
         check: (name) => checks.find((check) => check.name === name),
       };
     });

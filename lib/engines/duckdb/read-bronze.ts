@@ -8,12 +8,15 @@ import { type Dataset, sourceColumns } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { LocalSession, WrittenFile } from '../engine';
 import type { Loaded } from '../intake-of';
+import { textList } from './parquet-sql';
 
 /** One file on its way into bronze. */
 export interface Job {
   readonly session: LocalSession;
   readonly dataset: Dataset;
   readonly trace: Trace;
+  /** Where it can, the reader gives the records this name in place of writing them. */
+  readonly viewAs?: string;
 }
 
 /** The parts of a bronze row as SQL over `from`. */
@@ -27,15 +30,22 @@ export interface RecordSql {
   readonly raw?: string;
 }
 
-export function writeBronze({ session, dataset, trace }: Job, records: RecordSql): Promise<WrittenFile[]> {
+export function bronzeSelect({ dataset, trace }: Job, records: RecordSql): string {
   const { from, row, values, extra = 'NULL', malformed = 'NULL', raw = 'NULL' } = records;
-  const columns = sourceColumns(dataset).map(({ name }, place) => `${values[place] ?? 'NULL'} AS ${identifier(name)},`);
-  return session.write(
-    `SELECT ${columns.join(' ')} ${traceSql(trace)}, ${row} AS _source_row,
-      ${extra} AS _extra, ${malformed} AS _malformed, ${raw} AS _raw, NULL AS _repair
-    FROM ${from}`,
-    bronzeFields(dataset),
-  );
+  const text = (value: string, name: string): string => `CAST(${value} AS VARCHAR) AS ${identifier(name)},`;
+  const columns = sourceColumns(dataset).map(({ name }, place) => text(values[place] ?? 'NULL', name));
+  return `SELECT ${columns.join(' ')} ${traceSql(trace)}, CAST(${row} AS BIGINT) AS _source_row,
+    ${text(extra, '_extra')} ${text(malformed, '_malformed')} ${text(raw, '_raw')} CAST(NULL AS INTEGER) AS _repair
+    FROM ${from}`;
+}
+
+export function writeBronze(job: Job, records: RecordSql): Promise<WrittenFile[]> {
+  return job.session.write(bronzeSelect(job, records), bronzeFields(job.dataset));
+}
+
+/** Written files of bronze as a relation. */
+export function writtenRows(files: readonly WrittenFile[]): string {
+  return `read_parquet(${textList(files.map(({ path }) => path))}, hive_partitioning = false)`;
 }
 
 /** A JSON object of the values that are not NULL, or NULL if there are none. Each value is SQL of the type JSON. */
@@ -51,16 +61,20 @@ export async function loadStaged(job: Job, read: (sink: RecordSink) => Promise<R
   const reading = await read(staged).finally(() => {
     staged.close();
   });
+  const files = await writeBronze(job, stagedSql(job, staged));
+  await rm(staged.path);
+  return { reading, files };
+}
+
+export function stagedSql({ dataset }: Job, staged: StagedRecords): RecordSql {
   const longestBytes = Math.max(3 * staged.longest + 2, 1024 * 1024);
-  const files = await writeBronze(job, {
+  return {
     from: `read_json(${stringLiteral(staged.path)}, format = 'newline_delimited', records = false, compression = 'uncompressed',
       hive_partitioning = false, columns = {fields: 'VARCHAR[]'}, maximum_object_size = ${longestBytes}) AS staged`,
     row: 'staged.fields[1]',
     extra: 'staged.fields[2]',
     malformed: 'staged.fields[3]',
     raw: 'staged.fields[4]',
-    values: sourceColumns(job.dataset).map((_, place) => `staged.fields[${place + 5}]`),
-  });
-  await rm(staged.path);
-  return { reading, files };
+    values: sourceColumns(dataset).map((_, place) => `staged.fields[${place + 5}]`),
+  };
 }

@@ -1,86 +1,158 @@
-/** The fast path: DuckDB reads a clean CSV file in place, while a survey of its bytes proves that it is clean. */
-import { stat } from 'node:fs/promises';
+/** The fast path: DuckDB reads the records of a CSV file that a survey of its bytes has proved ordinary. */
+import { randomUUID } from 'node:crypto';
+import { rm } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { Piece } from '../../intake/csv/numbered-copy';
 import { type CsvFile, thousandsWatchOf } from '../../intake/csv/open-csv';
-import { startsClean, surveyIfClean } from '../../intake/csv/survey';
+import { NotClean, Survey, startsClean } from '../../intake/csv/survey';
 import { columnFindings } from '../../intake/grid-layout';
+import { StagedRecords } from '../../intake/records';
+import { bronzeFields } from '../../plan/schemas';
 import { stringLiteral } from '../../sql/quote';
 import { QueryError, type WrittenFile } from '../engine';
 import { discard, type Loaded, rowsIn } from '../intake-of';
-import { literalPath } from './literal-path';
-import { extraSql, type Job, writeBronze } from './read-bronze';
+import { textList } from './parquet-sql';
+import { bronzeSelect, extraSql, type Job, type RecordSql, stagedSql, writtenRows } from './read-bronze';
 import { watchBronze } from './read-number-shapes';
 
-/** Numbering rows as they stream takes one thread. From this size on, it pays to load a table on all threads first. */
-const PARALLEL_FROM_BYTES = 16 * 1024 * 1024;
+/** DuckDB writes one piece while the next is surveyed, so scratch never holds more than two. Each gives about a file. */
+const PIECE_BYTES = 64 * 1024 * 1024;
 
 /** DuckDB's buffers for each column outgrow its memory on very wide files. */
 const MOST_COLUMNS = 1000;
 
-const TABLE = '__csv_records';
-
 /** Nothing if the file is not clean, and must be read record by record. */
 export async function loadIfClean(job: Job, file: CsvFile): Promise<Loaded | undefined> {
   if (!startsClean(file, job.dataset) || file.layout.width > MOST_COLUMNS) return undefined;
-  const [surveying, copying] = await Promise.allSettled([
-    surveyIfClean(file, job.dataset),
-    copyUnlessRefused(job, file, true),
-  ]);
-  if (surveying.status === 'rejected') throw surveying.reason;
-  if (copying.status === 'rejected') throw copying.reason;
-  const survey = surveying.value;
-  // Threads guess where records start, and DuckDB gives up when line ends within quotes mislead them.
-  const files = copying.value ?? (survey?.spansLines ? await copyUnlessRefused(job, file, false) : undefined);
-  if (!files) return undefined;
-  if (survey?.records !== rowsIn(files)) {
-    await discard(files);
-    return undefined;
-  }
-  await watchBronze(job.session, files, thousandsWatchOf(file, job.dataset), () => true);
-  const { records } = survey;
-  const columns = columnFindings(file.layout, await filledUnnamed(job, file, files));
-  return { reading: { format: file.description, columns, records, skipped: [] }, files };
-}
-
-function copyUnlessRefused(job: Job, file: CsvFile, parallel: boolean): Promise<WrittenFile[] | undefined> {
-  return copy(job, file, parallel).catch((error: unknown) => {
-    if (error instanceof QueryError) return undefined;
-    throw error;
-  });
-}
-
-async function copy(job: Job, { text, dialect, layout }: CsvFile, parallel: boolean): Promise<WrittenFile[]> {
-  const { session } = job;
-  const columns = Array.from({ length: layout.width }, (_, position) => `c${position}: 'VARCHAR'`);
-
-  const csv = `read_csv(${stringLiteral(await literalPath(text.path, session.scratchDir))}, auto_detect = false,
-    header = ${String(layout.header !== undefined)}, delim = ${stringLiteral(dialect.delimiter)}, quote = '"', escape = '"',
-    strict_mode = true, compression = 'uncompressed', hive_partitioning = false, parallel = ${String(parallel)},
-    columns = {${columns.join(', ')}})`;
-  const value = (position: number | undefined): string => (position === undefined ? 'NULL' : `csv.c${position}`);
-  const values = layout.positions.map(value);
-  const extra = extraSql(
-    layout.extras.map(({ name, position, named }) => {
-      const text = named ? value(position) : `if(trim(csv.c${position}, ' ') = '', NULL, csv.c${position})`;
-      return [name, `to_json(${text})`];
-    }),
-  );
-  if (!parallel || (await stat(text.path)).size < PARALLEL_FROM_BYTES) {
-    return writeBronze(job, { from: `${csv} WITH ORDINALITY AS csv`, row: 'csv.ordinality', values, extra });
-  }
-  await session.execute(`CREATE OR REPLACE TABLE ${TABLE} AS FROM ${csv}`);
+  const load = new CleanLoad(job, file);
   try {
-    return await writeBronze(job, { from: `${TABLE} AS csv`, row: 'csv.rowid + 1', values, extra });
-  } finally {
-    await session.execute(`DROP TABLE ${TABLE}`);
+    return await load.run();
+  } catch (error) {
+    await load.discard();
+    if (error instanceof NotClean) return undefined;
+    throw error;
   }
 }
 
-async function filledUnnamed({ session }: Job, { layout }: CsvFile, files: readonly WrittenFile[]): Promise<string[]> {
-  const unnamed = layout.extras.filter(({ named }) => !named).map(({ name }) => name);
-  if (unnamed.length === 0 || files.length === 0) return [];
-  const paths = files.map(({ path }) => stringLiteral(path)).join(', ');
-  const rows = await session.query(
-    `SELECT DISTINCT unnest(json_keys(_extra)) AS name FROM read_parquet([${paths}], hive_partitioning = false)`,
-  );
-  return unnamed.filter((name) => rows.some((row) => row.name === name));
+class CleanLoad {
+  private readonly odd: StagedRecords;
+  private readonly survey: Survey;
+  /** Those that are still in scratch. */
+  private pieces: Piece[] = [];
+  private readonly files: WrittenFile[] = [];
+
+  constructor(
+    private readonly job: Job,
+    private readonly file: CsvFile,
+  ) {
+    const { scratchDir } = job.session;
+    this.odd = new StagedRecords(join(scratchDir, randomUUID()));
+    this.survey = new Survey(file, job.dataset, scratchDir, this.odd);
+  }
+
+  async run(): Promise<Loaded> {
+    const { job, file, files, survey } = this;
+    const { session, dataset, viewAs } = job;
+    await this.readPieces();
+    const { records, spellings } = survey;
+    const isViewed = viewAs !== undefined && records > 0;
+    if (isViewed) {
+      await session.view(viewAs, this.select(this.pieces, { withOdd: true, parallel: !this.pieces.some(spansLines) }));
+    } else {
+      await this.write(this.pieces, true);
+      await rm(this.odd.path);
+      if (records !== rowsIn(files)) throw new NotClean();
+    }
+    let filled: string[] = [];
+    if (records > 0) {
+      const bronze = isViewed ? viewAs : writtenRows(files);
+      await watchBronze(session, bronze, thousandsWatchOf(file, dataset), () => true, spellings);
+      filled = await this.filledUnnamed(bronze);
+    }
+    const reading = { format: file.description, columns: columnFindings(file.layout, filled), records, skipped: [] };
+    return { reading, files, spellings, viewedRows: isViewed ? records : undefined };
+  }
+
+  async discard(): Promise<void> {
+    await discard(this.files);
+    await Promise.all([this.odd, ...this.pieces].map(({ path }) => rm(path, { force: true })));
+  }
+
+  /** Leaves the last piece unwritten, so that the odd records can share its file. */
+  private async readPieces(): Promise<void> {
+    let writing = Promise.resolve();
+    try {
+      for await (const piece of this.survey.pieces(PIECE_BYTES)) {
+        this.pieces.push(piece);
+        if (piece.isLast || this.job.viewAs !== undefined) continue;
+        await writing;
+        writing = this.write([piece], false);
+        // It is awaited after the next piece, and must not count as unhandled until then.
+        writing.catch(() => undefined);
+      }
+    } finally {
+      try {
+        await writing;
+      } finally {
+        this.odd.close();
+      }
+    }
+  }
+
+  private async write(pieces: readonly Piece[], withOdd: boolean): Promise<void> {
+    const { session, dataset } = this.job;
+    for (const parallel of pieces.some(spansLines) ? [true, false] : [true]) {
+      const select = this.select(pieces, { withOdd, parallel });
+      try {
+        if (select !== '') this.files.push(...(await session.write(select, bronzeFields(dataset))));
+      } catch (error) {
+        // Threads guess where records start, and DuckDB gives up when line ends within quotes mislead them.
+        if (error instanceof QueryError) continue;
+        throw error;
+      }
+      await Promise.all(pieces.map(({ path }) => rm(path)));
+      this.pieces = this.pieces.filter((piece) => !pieces.includes(piece));
+      return;
+    }
+    throw new NotClean();
+  }
+
+  /** Empty if there are no records. */
+  private select(pieces: readonly Piece[], { withOdd, parallel }: Record<'withOdd' | 'parallel', boolean>): string {
+    const { job, file } = this;
+    const parts = [
+      ...(pieces.length > 0 ? [piecesSql(pieces, file, parallel)] : []),
+      ...(withOdd && this.survey.oddRecords > 0 ? [stagedSql(job, this.odd)] : []),
+    ];
+    return parts.map((records) => bronzeSelect(job, records)).join(' UNION ALL ');
+  }
+
+  private async filledUnnamed(bronze: string): Promise<string[]> {
+    const unnamed = this.file.layout.extras.filter(({ named }) => !named).map(({ name }) => name);
+    if (unnamed.length === 0) return [];
+    const rows = await this.job.session.query(`SELECT DISTINCT unnest(json_keys(_extra)) AS name FROM ${bronze}`);
+    return unnamed.filter((name) => rows.some((row) => row.name === name));
+  }
+}
+
+function spansLines(piece: Piece): boolean {
+  return piece.spansLines;
+}
+
+function piecesSql(pieces: readonly Piece[], { dialect, layout }: CsvFile, parallel: boolean): RecordSql {
+  const columns = Array.from({ length: layout.width }, (_, position) => `c${position}: 'VARCHAR'`);
+  const value = (position: number | undefined): string => (position === undefined ? 'NULL' : `csv.c${position}`);
+  const extras = layout.extras.map(({ name, position, named }) => {
+    const text = named ? value(position) : `if(trim(csv.c${position}, ' ') = '', NULL, csv.c${position})`;
+    return [name, `to_json(${text})`] as const;
+  });
+  return {
+    from: `read_csv(${textList(pieces.map(({ path }) => path))}, auto_detect = false, header = false,
+      delim = ${stringLiteral(dialect.delimiter)}, quote = '"', escape = '"', new_line = '\\n', strict_mode = true,
+      compression = 'uncompressed', hive_partitioning = false, parallel = ${String(parallel)},
+      columns = {position: 'BIGINT', ${columns.join(', ')}}) AS csv`,
+    row: 'csv.position',
+    values: layout.positions.map(value),
+    extra: extraSql(extras),
+  };
 }

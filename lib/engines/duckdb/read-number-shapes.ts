@@ -1,21 +1,27 @@
 /** Shows a ThousandsWatch the numbers of a file whose records do not pass through JavaScript. */
 import { NUMBER_SHAPES, type ThousandsWatch } from '../../intake/thousands';
+import type { Spellings } from '../../plan/casts/usual';
 import { identifier, stringLiteral } from '../../sql/quote';
-import type { Session, WrittenFile } from '../engine';
+import type { Session } from '../engine';
 import { hintSql, noteSightings } from '../number-shapes';
 
-/** `isText` says whether the file holds the source column at a place as text. */
+/**
+ * @param bronze the file's records as a relation
+ * @param isText whether the file holds the source column at a place as text
+ * @param spellings what is known of the texts. A usual one never speaks for points between thousands.
+ */
 export async function watchBronze(
   session: Session,
-  files: readonly WrittenFile[],
+  bronze: string,
   watch: ThousandsWatch,
   isText: (place: number) => boolean,
+  spellings: Spellings = {},
 ): Promise<void> {
   const columns = [...watch.columns].filter(([place]) => isText(place));
-  if (columns.length === 0 || files.length === 0) return;
-  const bronze = `read_parquet([${files.map(({ path }) => stringLiteral(path)).join(', ')}], hive_partitioning = false)`;
-
-  const hints = columns.map(([, { column }]) => hintSql(identifier(column.name), column));
+  const hints = columns.flatMap(([, { column }]) =>
+    Object.hasOwn(spellings, column.name) ? [] : hintSql(identifier(column.name), column),
+  );
+  if (hints.length === 0) return;
   if ((await session.query(`SELECT 1 FROM ${bronze} WHERE ${hints.join(' OR ')} LIMIT 1`)).length === 0) return;
 
   const texts = columns.map(([, { column, markers }]) =>

@@ -3,7 +3,7 @@ import { ThousandsWatch } from '../../intake/thousands';
 import { sourceColumns } from '../../spec/model';
 import { stringLiteral } from '../../sql/quote';
 import type { Loaded } from '../intake-of';
-import { extraSql, type Job, writeBronze } from './read-bronze';
+import { extraSql, type Job, writeBronze, writtenRows } from './read-bronze';
 import { watchBronze } from './read-number-shapes';
 import { textSql } from './read-parquet-fields';
 import { holdsText, type ParquetLayout, TOO_LONG, valueSql, withParquet } from './read-parquet-layout';
@@ -33,6 +33,7 @@ async function load(job: Job, { fields, found, extras, reading }: ParquetLayout,
     values: values.map((_, place) => `texts.v${place}`),
     extra: `texts.v${values.length}`,
   });
-  await watchBronze(session, files, new ThousandsWatch(dataset), (place) => holdsText(found[place]));
+  if (files.length > 0)
+    await watchBronze(session, writtenRows(files), new ThousandsWatch(dataset), (place) => holdsText(found[place]));
   return { reading, files };
 }

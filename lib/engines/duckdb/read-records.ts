@@ -7,25 +7,19 @@ import { gunzip } from '../../intake/gzip';
 import { readJson } from '../../intake/json/read-json';
 import { asUtf8, checkFinalLineEnd, type TextFile } from '../../intake/text-file';
 import { readXlsx } from '../../intake/xlsx/read-xlsx';
-import type { Dataset } from '../../spec/model';
 import type { FileFormat } from '../../spec/source';
-import type { Trace } from '../../plan/trace';
-import type { Intake, RawFile, LocalSession } from '../engine';
+import type { Intake, RawFile } from '../engine';
 import { intakeOf, type Loaded, ofText } from '../intake-of';
 import { type Job, loadStaged } from './read-bronze';
 import { loadIfClean } from './read-clean-csv';
 import { loadParquet } from './read-parquet';
 
 /** Checks a raw file and writes its records as bronze rows. A bad file gives a failed check; only I/O faults throw. */
-export async function readRecords(
-  session: LocalSession,
-  file: RawFile,
-  dataset: Dataset,
-  trace: Trace,
-): Promise<Intake> {
+export async function readRecords(job: Job, file: RawFile): Promise<Intake> {
+  const { session, dataset } = job;
   if (holdsSensitive(dataset)) session.conceal();
   const path = await file.localPath(session.scratchDir);
-  return intakeOf(dataset, () => load({ session, dataset, trace }, path, file.name));
+  return intakeOf(dataset, () => load(job, path, file.name));
 }
 
 async function load(job: Job, path: string, name: string): Promise<Loaded> {
@@ -37,10 +31,10 @@ async function load(job: Job, path: string, name: string): Promise<Loaded> {
   const unpacked = gzip ? await gunzip(path, session.scratchDir) : path;
   if (gzip) await checkUnpacked(unpacked, format);
   const text = await asUtf8(unpacked, dataset.source, session.scratchDir);
-  const { reading, files } = await loadText(job, text, format);
+  const loaded = await loadText(job, text, format);
   // The batch goes on in this scratch folder, which in Lambda is small.
   for (const copy of new Set([unpacked, text.path])) if (copy !== path) await rm(copy);
-  return ofText({ reading, files }, text.encoding, gzip);
+  return ofText(loaded, text.encoding, gzip);
 }
 
 async function loadText(job: Job, text: TextFile, format: Exclude<FileFormat, 'parquet' | 'xlsx'>): Promise<Loaded> {

@@ -8,6 +8,7 @@ import type { Field } from '../../spec/column-type';
 import type { Dataset } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { Row } from '../../common/json';
+import { bronzeFields } from '../../plan/schemas';
 import type { Trace } from '../../plan/trace';
 import { withoutValues } from '../error-words';
 import {
@@ -145,7 +146,15 @@ export class DuckDbSession implements LocalSession {
 
   async readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
     this.allowance.takeRawFile(file, dataset.source);
-    return readRecords(this, file, dataset, trace);
+    return readRecords({ session: this, dataset, trace }, file);
+  }
+
+  async viewRecords(name: string, file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
+    this.allowance.takeRawFile(file, dataset.source);
+    const intake = await readRecords({ session: this, dataset, trace, viewAs: name }, file);
+    const written = intake.files.map(({ path, size }) => ({ size, localPath: () => Promise.resolve(path) }));
+    if (intake.viewedRows === undefined) await this.attach(name, bronzeFields(dataset), written);
+    return intake;
   }
 
   private async copy(select: string, fields: readonly Field[], splitting: string): Promise<WrittenFile[]> {

@@ -4,7 +4,7 @@ import type { AddFile } from '../../lake/delta/actions';
 import { mayHold } from '../../lake/delta/statistics';
 import { recordsSelect } from '../../plan/bronze-rows';
 import { Publication } from '../../plan/publication';
-import { JUDGED, RECORDS, REMAINING } from '../../plan/relations';
+import { RECORDS, REMAINING, VERDICTS } from '../../plan/relations';
 import { repairedSelect } from '../../plan/repairs';
 import * as replayed from '../../plan/replayed-rows';
 import { FAILING_NOW, REOPENED, REVISION, revisionSelect } from '../../plan/revision';
@@ -143,8 +143,8 @@ function evaluatingAmong(batchId: string, publication: Publication): typeof eval
   return async (session, table, now) => {
     await session.view(REMAINING, replayed.storedByOthersSelect(batchId));
     const gone = publication.rulesReadStored ? replayed.goneRecordsSelect(batchId) : undefined;
-    const errors = await evaluate(session, table, now, gone);
-    await session.table(JUDGED, replayed.JUDGED_REOPENED_SELECT);
+    const errors = await evaluate(session, table, now, { gone });
+    await session.table(VERDICTS, replayed.REOPENED_VERDICTS_SELECT);
     await session.view(REMAINING, publication.remainingSelect);
     return errors;
   };

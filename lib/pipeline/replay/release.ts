@@ -1,5 +1,5 @@
 import { QUARANTINED } from '../../plan/closing';
-import { hasFate } from '../../plan/judged-rows';
+import { hasFate } from '../../plan/verdicts';
 import { parentsOf, referenceRules } from '../../plan/parents';
 import { Publication } from '../../plan/publication';
 import { JUDGED, RECORDS } from '../../plan/relations';

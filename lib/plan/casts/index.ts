@@ -47,17 +47,24 @@ function readerOf(column: Column, dataset: Dataset): Reader {
 
 const SPACE = String.raw`[\t-\r\x{85}\pZ\x{200B}\x{FEFF}]`;
 
-function clean(text: string, column: Column, { source }: Dataset): string {
-  const isString = column.type === 'string';
+/** The text, or NULL if it is one of the column's null markers. */
+export function unmarked(text: string, column: Column, { source }: Dataset): string {
   const markers = nullMarkers(column, source);
-  const unmarked = (value: string): string =>
-    markers.length > 0 ? firstOf([[`${value} NOT IN (${markers.map(stringLiteral).join(', ')})`, value]]) : value;
+  return markers.length > 0 ? firstOf([[`${text} NOT IN (${markers.map(stringLiteral).join(', ')})`, text]]) : text;
+}
+
+function clean(text: string, column: Column, dataset: Dataset): string {
+  const { source } = dataset;
+  const isString = column.type === 'string';
   const normal = isString && source.normalize ? `nfc_normalize(translate(${text}, '\u00a0\u202f\u2007', '   '))` : text;
-  if (isString && source.trim === false) return unmarked(normal);
+  if (isString && source.trim === false) return unmarked(normal, column, dataset);
   // Most values begin and end with visible ASCII, and testing that is far quicker than trimming.
   const isTight = `${text} BETWEEN '!' AND '~' AND ${text}[-1] BETWEEN '!' AND '~'`;
   const trimmed = `nullif(${replaced(normal, `^${SPACE}+|${SPACE}+$`, '', 'g')}, '')`;
-  return firstOf([[`${text} IS NULL OR (${isTight}) OR ${text} = ''`, unmarked(normal)]], unmarked(trimmed));
+  return firstOf(
+    [[`${text} IS NULL OR (${isTight}) OR ${text} = ''`, unmarked(normal, column, dataset)]],
+    unmarked(trimmed, column, dataset),
+  );
 }
 
 function booleanReader(column: Column, { source }: Dataset): Reader {

@@ -1,5 +1,5 @@
 /** The fixes that would bring back what waits in quarantine and in halted batches. */
-import { barringRules } from '../../plan/judged-rows';
+import { barringRules } from '../../plan/verdicts';
 import { storedValueSql } from '../../plan/stored-value';
 import { expectationOf } from '../../rules/catalogue';
 import { isSameTable } from '../../spec/dependency-order';

@@ -1,6 +1,6 @@
 /** What is wrong with the lake although no delivery or build of the period shows it. */
 import { counted } from '../../common/words';
-import { barringRules } from '../../plan/judged-rows';
+import { barringRules } from '../../plan/verdicts';
 import { expectationOf } from '../../rules/catalogue';
 import { qualifiedName } from '../../spec/user-sql';
 import type { Window } from '../scores';
