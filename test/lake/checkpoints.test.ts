@@ -1,6 +1,8 @@
 import { cpSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
 import type { AddFile } from '../../lib/lake/delta/actions';
+import { decodeCheckpoint, encodeCheckpoint } from '../../lib/lake/delta/checkpoint-file';
 import { schemaString } from '../../lib/lake/delta/schema';
 import { DeltaTable } from '../../lib/lake/delta/table';
 import { FolderStore } from '../../lib/lake/folder-store';
@@ -123,6 +125,33 @@ test.each<[string, (bytes: Buffer) => Buffer]>([
   await expectWhole(open());
   clean(30);
   await expect(open().snapshot()).rejects.toThrow(/21.json is missing.*30.checkpoint.parquet cannot be read/);
+});
+
+test('a file that comes back after a checkpoint has no tombstone', async () => {
+  const { open } = copy();
+  const table = open();
+  await table.tryCommit(await table.snapshot(), { operation: 'RESTORE', add: [fileOf(2)] });
+  const { tombstones } = await open().snapshot();
+  expect([2, 5].map((n) => tombstones.has(fileOf(n).path))).toEqual([false, true]);
+});
+
+test.each([
+  ['times', 1_700_000_000_000],
+  ['no times', undefined],
+])('DuckDB reads the same marks, and removals with %s, in a checkpoint', async (_title, deletionTimestamp) => {
+  const txns = Array.from({ length: 300 }, (_, n) => ({ appId: 'é😀'.repeat(n), version: (n - 1) * 2 ** 40 }));
+  const removes = Array.from({ length: 19 }, (_, n) => ({ path: `${n}`, deletionTimestamp, dataChange: n % 3 === 0 }));
+  const actions = [{ metaData: metadata }, ...txns.map((txn) => ({ txn })), ...removes.map((remove) => ({ remove }))];
+  const folder = temporaryFolder();
+  writeFileSync(join(folder, 'c.parquet'), encodeCheckpoint(actions));
+  const decoded = await decodeCheckpoint(readFileSync(join(folder, 'c.parquet')));
+  expect([...decoded.actions, ...decoded.removals()]).toEqual(actions);
+
+  const engine = await DuckDbEngine.open({ readable: [folder] });
+  const select = `SELECT to_json(c) AS action FROM '${join(folder, 'c.parquet')}' AS c`;
+  const rows = await engine.withSession((session) => session.query(select)).finally(() => engine.close());
+  const withoutNulls = (_key: string, value: unknown) => value ?? undefined;
+  expect(rows.map(({ action }) => JSON.parse(action as string, withoutNulls))).toEqual(actions);
 });
 
 test('a checkpoint that lacks a part is not used', async () => {

@@ -148,9 +148,11 @@ export class DeltaLog {
     const parts = await mapConcurrently(keys, (key) => this.store.getBytes(key));
     if (!parts.every((part) => part !== undefined)) return 'it is gone';
     try {
-      const actions = (await mapConcurrently(parts, decodeCheckpoint)).flat();
+      const contents = await mapConcurrently(parts, decodeCheckpoint);
+      const actions = ([] as Action[]).concat(...contents.map((content) => content.actions));
+      const removals = (): Action[] => contents.flatMap((content) => content.removals());
       const isWhole = actions.some(({ protocol }) => protocol) && actions.some(({ metaData }) => metaData);
-      return isWhole ? Snapshot.ABSENT.after([actions], version) : 'it lacks the protocol or the metadata';
+      return isWhole ? Snapshot.ofCheckpoint(version, { actions, removals }) : 'it lacks the protocol or the metadata';
     } catch (error) {
       return messageOf(error);
     }

@@ -8,6 +8,7 @@ import {
   type Tombstone,
   batchMark,
 } from './actions';
+import type { CheckpointContent } from './checkpoint-file';
 import { DAY_MS, retentionOf } from './retention';
 import { type StoredSchema, parseSchema } from './schema';
 
@@ -29,9 +30,15 @@ export function isUpkeepMark(name: string): boolean {
 /** A table at one version. */
 export class Snapshot {
   /** A table that has not been created. */
-  static readonly ABSENT = new Snapshot(-1, PROTOCOL, undefined, new Map(), new Map(), new Map());
+  static readonly ABSENT = new Snapshot(-1, PROTOCOL, undefined, new Map(), new Map(), new Map(), () => []);
+
+  static ofCheckpoint(version: number, { actions, removals }: CheckpointContent): Snapshot {
+    const { protocol, metadata, filesByPath, marks, newTombstones } = Snapshot.ABSENT.after([actions]);
+    return new Snapshot(version, protocol, metadata, filesByPath, marks, newTombstones, removals);
+  }
 
   private readonly schema: StoredSchema;
+  private allTombstones?: ReadonlyMap<string, Tombstone>;
   private batchesByVersion?: ReadonlyMap<number, string>;
 
   private constructor(
@@ -40,8 +47,8 @@ export class Snapshot {
     readonly metadata: Metadata | undefined,
     private readonly filesByPath: ReadonlyMap<string, AddFile>,
     readonly marks: ReadonlyMap<string, number>,
-    /** The files that were removed, by path. A checkpoint forgets them after the retention period. */
-    readonly tombstones: ReadonlyMap<string, Tombstone>,
+    private readonly newTombstones: ReadonlyMap<string, Tombstone>,
+    private readonly oldRemovals: CheckpointContent['removals'],
   ) {
     this.schema = metadata ? parseSchema(metadata.schemaString) : NO_SCHEMA;
   }
@@ -54,10 +61,19 @@ export class Snapshot {
     return this.schema.fields;
   }
 
-  /** About how much memory it takes. Most of a file's is its statistics. */
+  /** The files that were removed, by path. A checkpoint forgets them after the retention period. */
+  get tombstones(): ReadonlyMap<string, Tombstone> {
+    if (this.allTombstones) return this.allTombstones;
+    const all = new Map<string, Tombstone>();
+    for (const { remove } of this.oldRemovals()) if (remove && !this.hasFile(remove.path)) all.set(remove.path, remove);
+    for (const [path, tombstone] of this.newTombstones) all.set(path, tombstone);
+    return (this.allTombstones = all);
+  }
+
+  /** About how much memory it takes. Most of a file's is its statistics, and a batch leaves a mark and a tombstone. */
   get roughBytes(): number {
     const perFile = 400 + 100 * this.fields.length;
-    return perFile * (this.filesByPath.size + 1) + 150 * (this.marks.size + this.tombstones.size);
+    return perFile * (this.filesByPath.size + 1) + 300 * this.marks.size;
   }
 
   hasFile(path: string): boolean {
@@ -97,12 +113,12 @@ export class Snapshot {
     return version === undefined ? undefined : this.batchIds.get(version);
   }
 
-  /** The table after the next log entries, or with `version` after the actions of a checkpoint. */
-  after(entries: readonly (readonly Action[])[], version = this.version + entries.length): Snapshot {
+  /** The table after the next log entries. */
+  after(entries: readonly (readonly Action[])[]): Snapshot {
     let { protocol, metadata } = this;
     let files = new Map(this.filesByPath);
     const marks = new Map(this.marks);
-    const tombstones = new Map(this.tombstones);
+    const tombstones = new Map(this.newTombstones);
     for (const actions of entries) {
       files = withPlacesFor(actions, files);
       for (const { remove } of actions) {
@@ -119,7 +135,7 @@ export class Snapshot {
         tombstones.delete(add.path);
       }
     }
-    return new Snapshot(version, protocol, metadata, files, marks, tombstones);
+    return new Snapshot(this.version + entries.length, protocol, metadata, files, marks, tombstones, this.oldRemovals);
   }
 
   /** What a checkpoint of this version holds. */
