@@ -3,20 +3,20 @@ const { join } = require('node:path');
 const { fingerprint, readIfPresent } = require('./files');
 const { root, run } = require('./run');
 
-const REQUIREMENTS = 'test/interop/requirements.txt';
 const onWindows = process.platform === 'win32';
-const venv = join(root, '.venv');
-const pythonPath = join(venv, onWindows ? 'Scripts/python.exe' : 'bin/python');
+const pythonOf = (venv) => join(root, venv, onWindows ? 'Scripts/python.exe' : 'bin/python');
 
-/** Makes .venv, or brings it up to date with the pinned requirements. */
-function ensureVenv() {
-  const stamp = join(venv, '.installed-from');
-  const wanted = fingerprint(root, [REQUIREMENTS]);
-  if (existsSync(pythonPath) && readIfPresent(stamp) === wanted) return;
-  console.log(`Installing ${REQUIREMENTS} into .venv...`);
-  if (!existsSync(pythonPath)) run(process.env.PYTHON ?? (onWindows ? 'python' : 'python3'), ['-m', 'venv', venv]);
-  run(pythonPath, ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', '-r', REQUIREMENTS]);
+/** Makes a virtualenv, or brings it up to date with the pinned requirements, and gives its interpreter. */
+function ensureVenv(venv = '.venv', requirements = 'test/interop/requirements.txt', env = process.env) {
+  const python = pythonOf(venv);
+  const stamp = join(root, venv, '.installed-from');
+  const wanted = fingerprint(root, [requirements]);
+  if (existsSync(python) && readIfPresent(stamp) === wanted) return python;
+  console.error(`Installing ${requirements} into ${venv}...`);
+  if (!existsSync(python)) run(env.PYTHON ?? (onWindows ? 'python' : 'python3'), ['-m', 'venv', venv]);
+  run(python, ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', '-r', requirements], { env });
   writeFileSync(stamp, wanted);
+  return python;
 }
 
-module.exports = { ensureVenv, pythonPath };
+module.exports = { ensureVenv, pythonPath: pythonOf('.venv') };
