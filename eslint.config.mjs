@@ -46,6 +46,8 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      // What is loaded only when it is needed.
+      '@typescript-eslint/no-require-imports': ['error', { allow: ['/reporting$', '/remote-lakehouse$', '^./index$'] }],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },

@@ -44,6 +44,7 @@ function buildAssets(staging) {
   writeLayer(join(assets, 'duckdb-layer.zip'));
   bundleHandlers(assets);
   bundleLibraries(staging);
+  runNode([join(__dirname, 'build/startup.js'), staging]);
   const runner = join('lib', 'engines', 'spark', 'runner');
   fs.cpSync(join(root, runner), join(staging, runner), {
     recursive: true,

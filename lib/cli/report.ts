@@ -1,5 +1,4 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
 import { dirname, extname, resolve } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { AssayError, UsageError, reasonOf } from '../common/errors';
@@ -97,7 +96,7 @@ async function report(spec: string, flags: ReportFlags, terminal: Terminal): Pro
 
 /** ECharts takes longer to load than most commands take to run. */
 function loadReporting(): typeof import('../pipeline/reporting') {
-  return createRequire(__filename)('../pipeline/reporting') as typeof import('../pipeline/reporting');
+  return require('../pipeline/reporting') as typeof import('../pipeline/reporting');
 }
 
 function formatOf(out: string): ReportFormat {

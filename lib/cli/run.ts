@@ -9,6 +9,7 @@ import { OverlayStore } from '../lake/overlay-store';
 import type { Store } from '../lake/store';
 import { type PipelineContext, buildGold, createTables, finishAbandoned, releaseWaiting } from '../pipeline';
 import { type Step, loadFile } from '../pipeline/load-file';
+import { Rehearsal } from '../pipeline/rehearsal';
 import type { BatchReport, GoldReport } from '../quality/judgement';
 import { loadSpec } from '../spec/load';
 import { loadModule } from '../spec/load-module';
@@ -103,7 +104,7 @@ async function run(
         });
         if (remote && !dryRun) return loadAll(stackLoader(remote, context(), files), files, options, terminal);
         await createTables(context());
-        return loadAll(localLoader(context, options), files, options, terminal);
+        return loadAll(localLoader(context, files, options), files, options, terminal);
       });
     });
   };
@@ -125,15 +126,25 @@ async function run(
   });
 }
 
-function localLoader(context: () => PipelineContext, { lake, dryRun, loadDuplicates }: RunOptions): Loader {
+function localLoader(
+  context: () => PipelineContext,
+  files: readonly FoundFile[],
+  { lake, dryRun, loadDuplicates }: RunOptions,
+): Loader {
+  const rehearsal = dryRun ? new Rehearsal(files) : undefined;
   return {
-    load: (file, show) =>
-      loadFile(context(), { dataset: file.dataset.name, file, loadDuplicates }, (step) => {
+    load(file, show) {
+      const onStep = (step: Step): void => {
         show(STEP_WORDS[step]);
-      }),
+      };
+      return loadFile(context(), { dataset: file.dataset.name, file, loadDuplicates }, onStep, rehearsal);
+    },
     async release(batches) {
       await finishAbandoned(context(), 0);
-      return releaseWaiting(context(), batches);
+      return releaseWaiting(
+        context(),
+        batches.filter(({ batchId }) => !rehearsal?.unrecorded.has(batchId)),
+      );
     },
     gold: (onStart) => buildGold(context(), onStart),
     closing: dryRun ? DRY_RUN_NOTE : `The lake is in ${printable(lake)}.`,

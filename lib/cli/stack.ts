@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { explainingAws } from '../aws/explain';
 import type { StackChoice } from '../aws/find-lakehouse';
@@ -38,7 +37,7 @@ export function withStack<Result>(
 ): Promise<Result> {
   return explainingAws(async () => {
     // The AWS SDK is loaded only now, so that a local command does not wait for it.
-    const aws = createRequire(__filename)('../aws/remote-lakehouse') as typeof import('../aws/remote-lakehouse');
+    const aws = require('../aws/remote-lakehouse') as typeof import('../aws/remote-lakehouse');
     const remote = await aws.RemoteLakehouse.find({ stack, lakehouse, specName });
     try {
       return await work(remote);

@@ -4,6 +4,7 @@ import { SPEC_CHANGED } from './checks';
 import { type PipelineContext, tableOf } from './context';
 import { type Delivery, isCurrent, receive } from './receive';
 import { recordBatch } from './record';
+import type { Rehearsal } from './rehearsal';
 import { loadSilver } from './silver';
 
 export type Step = 'raw' | 'bronze' | 'silver' | 'record';
@@ -13,10 +14,17 @@ export async function loadFile(
   context: PipelineContext,
   delivery: Delivery,
   onStep?: (step: Step) => void,
+  rehearsal?: Rehearsal,
 ): Promise<BatchReport> {
   for (;;) {
     onStep?.('raw');
     let receipt = await receive(context, delivery);
+    if (rehearsal) {
+      onStep?.('silver');
+      const outcome = await rehearsal.judge(context, receipt, delivery.file);
+      if ('status' in outcome) return outcome;
+      receipt = outcome;
+    }
     onStep?.('bronze');
     receipt = await loadBronze(context, receipt, delivery.file);
     onStep?.('silver');

@@ -59,7 +59,7 @@ export async function readJudged(
   return { ...judged, file, sha256, revisit, processingSeconds: seconds };
 }
 
-export function judgementOf({ status, message, rows, rules, profile }: Decision): Judgement {
+export function judgementOf({ status, message, rows, rules, profile }: Judgement): Judgement {
   return { status, message, rows, rules, profile };
 }
 

@@ -10,3 +10,8 @@ export function parentsOf(rules: readonly RowRule[]): TableRef[] {
 export function referenceRules(dataset: Dataset): RowRule[] {
   return enabledRowRules(dataset).filter((rule) => !rule.negate && parentsOf([rule]).length > 0);
 }
+
+/** The datasets whose rows can wait for a parent in the named one. */
+export function childrenOf(datasets: readonly Dataset[], name: string): Dataset[] {
+  return datasets.filter((child) => parentsOf(referenceRules(child)).some((parent) => parent.name === name));
+}

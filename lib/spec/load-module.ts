@@ -21,10 +21,15 @@ export function loadModule(path: string): object | undefined {
   try {
     return run(existing(path), new Map());
   } catch (error) {
-    if (error instanceof SpecError) throw new SpecError(error.problems, path);
+    if (isSpecError(error)) throw new SpecError(error.problems, path);
     const [reason] = messageOf(error).split('\n');
     throw new UsageError(`${path} failed as it was run: ${reason ?? ''}`, { cause: error });
   }
+}
+
+/** The command is a bundle, so the `cdk-assay` that a spec imports has a class of its own. */
+function isSpecError(error: unknown): error is SpecError {
+  return error instanceof Error && error.name === 'SpecError' && 'problems' in error;
 }
 
 /** A module and all that it imports as one CommonJS text, the same from any folder. Lambda has the AWS SDK. */
@@ -93,6 +98,7 @@ function run(file: string, loaded: Map<string, Module>): object | undefined {
   const requireFromFile = createRequire(file);
   const load = (id: string): unknown => {
     // The spec gets this copy of the package, so it also loads from a folder that has none installed.
+    if (id === 'cdk-assay/spec') return require('./index');
     if (/^cdk-assay(\/|$)/.test(id)) return requireFromHere(id);
     const neighbour = /^(\.\.?(\/|$)|\/)/.test(id) ? sourceFile(resolve(dirname(file), id)) : undefined;
     return neighbour === undefined ? requireFromFile(id) : run(neighbour, loaded);

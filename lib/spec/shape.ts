@@ -1,8 +1,9 @@
-import { Ajv, type ErrorObject, type ValidateFunction } from 'ajv';
+import type { ErrorObject } from 'ajv';
 import schema from '../../schema/spec.schema.json';
 import { closestWord, listed, quoted } from '../common/words';
 import { typeFix } from './column-type';
 import type { Place } from './problems';
+import { validateShape } from './shape-validator';
 
 type Step = string | number;
 type Container = Record<Step, unknown>;
@@ -35,29 +36,18 @@ const KEY_HINTS = new Map([
   ['avg', 'Use "mean".'],
 ]);
 
-let compiled: ValidateFunction | undefined;
-
 /**
  * Reports where `document` departs from the JSON Schema, and removes those parts from it, so that the checks of
  * meaning can go on with the rest. A named entry is emptied instead, so that its name stays known.
  */
 export function checkShape(document: unknown, root: Place): void {
-  compiled ??= new Ajv({
-    allErrors: true,
-    verbose: true,
-    strict: false,
-    meta: false,
-    validateSchema: false,
-    ownProperties: true,
-    code: { optimize: false },
-  }).compile(schema);
-  if (compiled(document)) return;
-  const errors = telling(compiled.errors ?? []).map((error) => ({ error, steps: stepsOf(error, document) }));
-  for (const { error, steps } of errors) report(error, root.at(...steps), compiled.errors ?? []);
+  if (validateShape(document)) return;
+  const errors = telling(validateShape.errors ?? []).map((error) => ({ error, steps: stepsOf(error, document) }));
+  for (const { error, steps } of errors) report(error, root.at(...steps), validateShape.errors ?? []);
   for (const { error, steps } of errors) if (error.keyword !== 'required') remove(document, steps);
   // What now lacks a part goes too, unless it is a named entry: those are read with care.
-  compiled(document);
-  const incomplete = (compiled.errors ?? []).filter(({ keyword }) => keyword === 'required');
+  validateShape(document);
+  const incomplete = (validateShape.errors ?? []).filter(({ keyword }) => keyword === 'required');
   for (const steps of incomplete.map((error) => stepsOf(error, document).slice(0, -1))) {
     if (!isNamedEntry(steps)) remove(document, steps);
   }

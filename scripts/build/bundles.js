@@ -16,7 +16,11 @@ function bundleLibraries(dist) {
 }
 
 function bundle(entryPoint, outfile) {
-  const { metafile } = buildSync({
+  writeLicenses(outfile, buildSync(bundleOptions(entryPoint, outfile)));
+}
+
+function bundleOptions(entryPoint, outfile) {
+  return {
     absWorkingDir: root,
     entryPoints: [entryPoint],
     outfile,
@@ -31,7 +35,10 @@ function bundle(entryPoint, outfile) {
     external: ['@duckdb/node-bindings-*'],
     metafile: true,
     logLevel: 'error',
-  });
+  };
+}
+
+function writeLicenses(outfile, { metafile }) {
   const [{ inputs }] = Object.values(metafile.outputs);
   writeFileSync(join(dirname(outfile), 'THIRD-PARTY-LICENSES.txt'), licensesOf(Object.keys(inputs)));
 }
@@ -49,4 +56,4 @@ function licensesOf(inputs) {
   return [...packagesByText].map(([text, names]) => `${names.join('\n')}\n\n${text}`).join(`\n${'-'.repeat(80)}\n`);
 }
 
-module.exports = { bundleHandlers, bundleLibraries };
+module.exports = { bundleHandlers, bundleLibraries, bundleOptions, writeLicenses };
