@@ -29,7 +29,7 @@ export async function makeScratch(parent: string): Promise<string> {
 
 /** The same error, unless it comes of a full disk under the scratch folders of `parent` and does not say so yet. */
 export function explainingFullScratch(error: unknown, parent: string): unknown {
-  const isOfDuckDb = /^(DuckDB failed\. )?[\w ]+ Error: .*(No space left on device|Disk quota exceeded)/i;
+  const isOfDuckDb = /^(DuckDB failed\. )?IO Error: .*(No space left on device|Disk quota exceeded)/i;
   return isDiskFull(error) || isOfDuckDb.test(messageOf(error)) ? noRoomIn(parent, error) : error;
 }
 

@@ -57,8 +57,7 @@ export class S3Store implements Store {
     try {
       return await readObject(this.client, this.objectOf(key), buffer);
     } catch (error) {
-      // A missing bucket is a 404 too, and must not pass for an empty lake.
-      if (error instanceof S3ServiceException && error.name === 'NoSuchKey') return undefined;
+      if (isMissing(error)) return undefined;
       throw error;
     }
   }
@@ -108,7 +107,16 @@ export class S3Store implements Store {
   }
 
   async localPath(key: string, scratchDir: string): Promise<string> {
-    return download(this.client, this.objectOf(key), scratchDir);
+    // By its name the engine tells a damaged file of a table from a fault in a rule's SQL.
+    const name = /\/(part-[\w.-]{1,100})$/.exec(key)?.[1];
+    try {
+      return await download(this.client, this.objectOf(key), scratchDir, name && `-${name}`);
+    } catch (cause) {
+      if (!isMissing(cause)) throw cause;
+      const fix =
+        'If maintenance has just deleted it, run again. Otherwise restore it from an earlier version or a backup.';
+      throw new AssayError(`The file ${this.locate(key)} is missing. ${fix}`, { cause });
+    }
   }
 
   async delete(key: string): Promise<void> {
@@ -141,17 +149,17 @@ export class S3Store implements Store {
 }
 
 /**
- * Streams an object that never changes into `folder`, unless it is already there, and gives its path. Only a plain
- * extension is kept of the key, which could otherwise be too long for a file name, leave the folder or act as a glob.
+ * Streams an object that never changes into `folder`, unless it is already there, and gives its path. By default only a
+ * plain extension is kept of the key, which could otherwise be too long for a file name, leave the folder or act as a glob.
  */
 export async function download(
   client: S3Client,
   object: Pick<GetObjectCommandInput, 'Bucket' | 'VersionId'> & { Key: string },
   folder: string,
+  ending = /^\.\w{1,10}$/.exec(extname(object.Key))?.[0] ?? '',
 ): Promise<string> {
   const identity = JSON.stringify([object.Bucket, object.Key, object.VersionId]);
-  const extension = /^\.\w{1,10}$/.exec(extname(object.Key))?.[0] ?? '';
-  const path = join(folder, createHash('sha256').update(identity).digest('hex').slice(0, 32) + extension);
+  const path = join(folder, createHash('sha256').update(identity).digest('hex').slice(0, 32) + ending);
   if (existsSync(path)) return path;
 
   const partial = `${path}.${randomUUID()}`;
@@ -194,6 +202,11 @@ function failing(verb: string, object: ObjectName): (error: unknown) => never {
       cause,
     });
   };
+}
+
+/** A missing bucket is a 404 too, and must not pass for an empty lake. */
+function isMissing(error: unknown): boolean {
+  return error instanceof S3ServiceException && error.name === 'NoSuchKey';
 }
 
 function uriOf({ Bucket = '', Key = '' }: ObjectName): string {

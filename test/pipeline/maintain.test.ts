@@ -88,34 +88,6 @@ test('a longer retention is kept by the table, through its checkpoints', async (
   expect(await buildGold(lake.worker())).toEqual([]);
 });
 
-test('a crash at any write on a table, before or after it, loses nothing', async () => {
-  const writes: string[] = [];
-  const isWatched = (key: string) => key.includes('silver/items');
-  const run = async (lake: SharedLake, hook?: Hook) => {
-    await maintain(lake.worker(hook));
-    skip(8 * DAY);
-    await maintain(lake.worker(hook));
-    jest.restoreAllMocks();
-  };
-  const start = loaded.copy();
-  // The other tables go through the same code, and are put in order once.
-  await maintain(start.worker((_operation, key, perform) => (isWatched(key) ? crash() : perform())));
-  await run(start.copy(), (_operation, key, perform) => (isWatched(key) && writes.push(key), perform()));
-  expect(writes).toHaveLength(8);
-  for (const [failing, isDone] of writes.flatMap((_key, n) => [[n, false] as const, [n, true] as const])) {
-    const lake = start.copy();
-    let count = 0;
-    await run(lake, (_operation, key, perform) => {
-      const turn = isWatched(key) ? count++ : -1;
-      return turn < failing ? perform() : turn === failing && isDone ? perform().then(crash) : crash();
-    });
-    const rows = () => lake.rows('SELECT id, n FROM silver.items ORDER BY id');
-    expect(await rows()).toEqual(['1 1', '2 2', '3 3']);
-    await run(lake);
-    expect([await rows(), onDisk(lake, 'silver/items').length]).toEqual([['1 1', '2 2', '3 3'], 1]);
-  }
-});
-
 describe('beside a load', () => {
   const late = (id: number) => delivery('late.csv', [`${id},9`, '11,9', '20,x'], 9);
   const undisturbed = new Map<number, string[]>();

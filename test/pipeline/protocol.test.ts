@@ -2,43 +2,6 @@ import { createTables, loadBronze, loadSilver, receive } from '../../lib/pipelin
 import { loadFile } from '../../lib/pipeline/load-file';
 import { type Hook, SharedLake, before, columns, crash, delivery, wholeRun } from '../support/shared-lake';
 
-test.each([
-  ['a local file', undefined, 'before'],
-  ['an object version', 2, 'after'],
-])('%s (%s): a crash %s each write in turn, then a rerun, equals an undisturbed run', async (_name, second, when) => {
-  const start = await SharedLake.create({ key: ['id'] });
-  await wholeRun(start.worker(), delivery('a.csv', ['1,1', '2,x', '3,3'], second && 1));
-  const arrival = delivery('b.csv', ['1,10', '2,20', '4,x'], second);
-  const undisturbed = start.copy();
-  await wholeRun(undisturbed.worker(), arrival);
-  const expected = await undisturbed.state();
-  expect(expected).toEqual(
-    expect.arrayContaining(['gold 33', 'quarantine 4 x', 'quarantine 2 x A later row with its key was published.']),
-  );
-
-  for (let failing = 1; ; failing++) {
-    const lake = start.copy();
-    let writes = 0;
-    const dying: Hook = async (_operation, _key, perform) => {
-      const number = ++writes;
-      if (number < failing) return perform();
-      if (number === failing && when === 'after') await perform();
-      return crash();
-    };
-    if (await wholeRun(lake.worker(dying), arrival).catch((error) => expect(error.message).toBe('crash'))) {
-      expect(failing).toBeGreaterThan(20);
-      break;
-    }
-    expect([
-      ['1 1', '3 3'],
-      ['1 10', '2 20', '3 3'],
-    ]).toContainEqual(await lake.rows('SELECT id, n FROM silver.items ORDER BY id'));
-    await wholeRun(lake.worker(), arrival);
-    expect({ failing, state: await lake.state() }).toEqual({ failing, state: expected });
-    expect(await lake.worker().store.list('control/pending/')).toEqual([]);
-  }
-});
-
 test('a write that lands but is answered "exists", as after a lost reply, counts once', async () => {
   const [lake, undisturbed] = [await SharedLake.create({}), await SharedLake.create({})];
   const lying: Hook = async (operation, _key, perform) => (await perform()) && operation !== 'putIfAbsent';

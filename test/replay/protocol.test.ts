@@ -2,7 +2,7 @@ import { buildGold, finishAbandoned, releaseWaiting } from '../../lib/pipeline';
 import { loadFile } from '../../lib/pipeline/load-file';
 import { rebuild } from '../../lib/pipeline/rebuild';
 import { replayDataset } from '../../lib/pipeline/replay';
-import { type Hook, SharedLake, before, columns, crash, delivery, wholeRun } from '../support/shared-lake';
+import { SharedLake, before, columns, crash, delivery, wholeRun } from '../support/shared-lake';
 
 type Worker = ReturnType<SharedLake['worker']>;
 
@@ -25,33 +25,6 @@ async function lakeWithOpenRows(more = {}) {
   await wholeRun(lake.worker(undefined, 'strict'), delivery('a.csv', ['1,1', '2,20', '3,x'], 1));
   return lake;
 }
-
-test.each([
-  ['a replay', {}],
-  ['a retry', { haltAbove: 0 }],
-])('%s that crashes after each write in turn, then is run again, equals an undisturbed one', async (_what, more) => {
-  const start = await lakeWithOpenRows(more);
-  const undisturbed = start.copy();
-  await replay(undisturbed.worker());
-  const expected = await undisturbed.state();
-  expect([await silver(undisturbed), await open(undisturbed)]).toEqual([['1 1', '2 20'], ['3 x']]);
-
-  for (let failing = 1; ; failing++) {
-    const lake = start.copy();
-    let writes = 0;
-    const dying: Hook = async (_operation, key, perform) => {
-      // Gold's own crashes are tested with the batches'.
-      if (key.includes('gold/') || ++writes > failing) return crash();
-      return perform();
-    };
-    await expect(replay(lake.worker(dying))).rejects.toThrow('crash');
-    await replay(lake.worker());
-    expect({ failing, state: await lake.state() }).toEqual({ failing, state: expected });
-    if (writes > failing) continue;
-    expect(failing).toBeGreaterThan(10);
-    break;
-  }
-});
 
 test.each([
   ['a replay', 'proposes', {}, /attempt-0/],

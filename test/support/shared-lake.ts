@@ -8,6 +8,7 @@ import { loadFile } from '../../lib/pipeline/load-file';
 import { queryLake } from '../../lib/pipeline/query';
 import { resolveSpec } from '../../lib/spec/resolve';
 import { validateSpec } from '../../lib/spec/validate';
+import { type Hook, hooked, isWrite } from './hooked-store';
 import { TestLake, temporaryFolder } from './lake';
 
 const root = temporaryFolder();
@@ -23,7 +24,7 @@ afterAll(() => engine.close());
 export const columns = { id: 'int', n: 'int' };
 const total = { sql: 'SELECT sum(n) AS n FROM silver.items', columns: { n: 'bigint' } };
 
-export type Hook = (operation: string, key: string, perform: () => Promise<unknown>) => Promise<unknown>;
+export type { Hook };
 
 /** A lake whose every worker has a store and a run id of its own, as separate processes do. */
 export class SharedLake {
@@ -46,11 +47,9 @@ export class SharedLake {
   worker(hook?: Hook, environment?: string) {
     const model = resolveSpec(validateSpec({ name: 'test', datasets: this.datasets, gold: { total } }), environment);
     const real = new FolderStore(this.folder);
-    const store: Store = hook ? Object.create(real) : real;
-    for (const operation of hook ? (['putIfAbsent', 'put', 'upload', 'delete'] as const) : []) {
-      store[operation] = ((key: string, more: string) =>
-        hook!(operation, key, () => real[operation](key, more))) as never;
-    }
+    const onWrites: Hook | undefined =
+      hook && ((operation, key, perform) => (isWrite(operation) ? hook(operation, key, perform) : perform()));
+    const store: Store = onWrites ? hooked(real, onWrites) : real;
     return { model, store, engine, runId: `run-${++serial}`, now: '2026-03-01T00:00:00.000Z' };
   }
 
