@@ -84,11 +84,14 @@ export class LoopbackAws {
       this.objects.delete(path);
       return { status: 204 };
     }
-    if (method === 'POST' || headers.range) return failure(400, 'NotImplemented');
+    if (method === 'POST') return failure(400, 'NotImplemented');
     if (!object) return failure(404, 'NoSuchKey');
     const { body, writtenAt } = object;
     const etag = `"${createHash('md5').update(body).digest('hex')}"`;
-    return { body, headers: { etag, 'last-modified': writtenAt.toUTCString(), 'x-amz-version-id': VERSION_ID } };
+    const facts = { etag, 'last-modified': writtenAt.toUTCString(), 'x-amz-version-id': VERSION_ID };
+    const [first, last] = headers.range?.match(/\d+/g)?.map(Number) ?? [];
+    if (last === undefined) return { body, headers: facts };
+    return { status: 206, body: body.subarray(first, last + 1), headers: facts };
   }
 
   private list(bucket: string, query: URLSearchParams): Reply {

@@ -1,4 +1,4 @@
-import { randomUUID } from 'node:crypto';
+import { createHash, randomUUID } from 'node:crypto';
 import { quoted } from '../common/words';
 import type { RawFile } from '../engines/engine';
 import { checkDelivery } from '../intake/delivery-checks';
@@ -17,6 +17,8 @@ import { undoneBatches } from './restore/undone';
 import { bronzeTable, deltaOf, publishedTable } from './tables';
 
 const LOAD_ANYWAY = "To load them again, use --load-duplicates or the dataset's loadDuplicates.";
+
+const HASHED_IN_MEMORY_BYTES = 8 * 2 ** 20;
 
 /** A file that has arrived for a dataset. */
 export interface Delivery {
@@ -73,9 +75,21 @@ export async function receive(context: PipelineContext, delivery: Delivery): Pro
     await refuse(context, dataset, journal, 'rejected', checks);
     return { ...own, decided: true };
   }
-  const batch = { ...unhashed, sha256: await withTableSession(context, dataset, (session) => session.sha256(file)) };
+  const batch = { ...unhashed, sha256: await sha256Of(context, dataset, file) };
   const loadDuplicates = dataset.loadDuplicates || delivery.loadDuplicates === true;
   return claimContent(context, dataset, batch, loadDuplicates);
+}
+
+/** A small file in S3 needs no session, so its function starts no engine. */
+async function sha256Of(context: PipelineContext, dataset: Dataset, file: RawFile): Promise<string> {
+  const { spark } = context;
+  const isForSpark =
+    spark && (spark.choose !== undefined || dataset.engine === 'spark' || file.size > spark.limits.rawBytes);
+  if (isForSpark || !file.bytesAt || file.size === 0 || file.size > HASHED_IN_MEMORY_BYTES)
+    return withTableSession(context, dataset, (session) => session.sha256(file));
+  return createHash('sha256')
+    .update(await file.bytesAt(0, file.size))
+    .digest('hex');
 }
 
 /** Claims the bytes of a batch, or finds that they are published, or that another batch is at work on them. */

@@ -24,7 +24,7 @@ test('the built handlers keep to their budgets of requests, and fetch no file tw
   expect(counts.filter(({ step, gets, others }) => gets > BUDGETS[step][0] || others > BUDGETS[step][1])).toEqual([]);
 
   for (const { requests } of [...cold[0], ...warm[0]]) {
-    const fetched = requests.filter(({ kind, status, bytesDown }) => kind === 'get' && status === 200 && bytesDown > 0);
+    const fetched = requests.filter(({ kind, status, bytesDown }) => kind === 'get' && status < 300 && bytesDown > 0);
     expect(fetched.map(({ path }) => path).filter((path, n, paths) => paths.indexOf(path) !== n)).toEqual([]);
   }
 });
