@@ -24,7 +24,7 @@ export const dryRun: Case = async (bench) => {
       await orders.assay(3, file, '--dry-run'),
       await peers.contestant('soda', 3, file),
       await peers.contestant('pointblank', 3, file),
-      await peers.contestant('gx', 3, file),
+      await peers.contestant('gx', 1, file),
     ],
     bench,
   );

@@ -33,7 +33,7 @@ function app(name: string, [program = '', ...args]: string[], leastResources: Re
   const { context } = JSON.parse(readFileSync(join(ROOT, 'cdk.json'), 'utf8')) as { context: object };
   return {
     name,
-    rounds: 5,
+    rounds: 3,
     prepare: (folder) => ({
       command: [process.execPath, join(__dirname, '../programs', program), ...args],
       env: { CDK_OUTDIR: join(folder, 'out'), CDK_CONTEXT_JSON: JSON.stringify(context) },

@@ -124,7 +124,7 @@ public class Split {
     return check(name).isComplete(column, Option.empty(), Option.empty());
   }
 
-  /** Deequ fails a row for which the condition is NULL, also in `hasPattern`, and Assay passes it. */
+  /** Deequ fails a row for which the condition is NULL, and Assay passes it. */
   private static Check unlessFalse(String name, String condition) {
     String passes = "coalesce(" + condition + ", true)";
     return check(name).satisfies(passes, name, Check.IsOne(), Option.empty(), List$.MODULE$.empty(), Option.empty());
