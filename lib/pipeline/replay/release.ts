@@ -2,7 +2,7 @@ import { QUARANTINED } from '../../plan/closing';
 import { hasFate } from '../../plan/verdicts';
 import { parentsOf, referenceRules } from '../../plan/parents';
 import { Publication } from '../../plan/publication';
-import { JUDGED, RECORDS } from '../../plan/relations';
+import { FILE_COLUMN, JUDGED, RECORDS } from '../../plan/relations';
 import { IS_REPLAYABLE, isOrphanSql, isWaitingSql } from '../../plan/replayed-rows';
 import type { BatchReport } from '../../quality/judgement';
 import type { RuleResult } from '../../rules/result';
@@ -12,10 +12,10 @@ import { withTableSession } from '../choose-engine';
 import { type PipelineContext, tableOf } from '../context';
 import { evaluate } from '../evaluate';
 import type { Decision } from '../journal';
-import { attachQuarantine, hasOpenRows } from '../quarantine';
+import { hasOpenRows } from '../quarantine';
 import { type Receipt, journalOf } from '../receive';
 import { attachTables } from '../silver';
-import { deltaOf, publishedTable } from '../tables';
+import { deltaOf, publishedTable, quarantineTable } from '../tables';
 import { replayBatch } from './batch';
 import { haltedBatches } from './halted';
 import { retryBatch } from './retry';
@@ -97,7 +97,7 @@ export async function replayWaitingRows(context: PipelineContext, dataset: Datas
 }
 
 /** One scan of all waiting rows, by the reference rules alone, spares a replay of each batch whose orphans still are. */
-function batchesWithFoundParents(
+async function batchesWithFoundParents(
   context: PipelineContext,
   dataset: Dataset,
   rules: readonly RowRule[],
@@ -109,8 +109,11 @@ function batchesWithFoundParents(
     filter: undefined,
     rules: rules.map((rule) => ({ ...rule, failsGroup: rule.failsGroup && [...rule.failsGroup, batchColumn] })),
   };
+  const quarantine = quarantineTable(dataset);
+  const open = (await deltaOf(context.store, quarantine).snapshot()).files.filter(hasOpenRows);
+  if (open.length === 0) return [];
   return withTableSession(context, dataset, async (session) => {
-    if ((await attachQuarantine(context, session, dataset, hasOpenRows)).length === 0) return [];
+    await session.attach(QUARANTINED, quarantine.fields, deltaOf(context.store, quarantine).inputs(open), FILE_COLUMN);
     // The row at fault in a group may have failed other rules too.
     await session.table(
       RECORDS,
