@@ -39,12 +39,16 @@ export interface Session {
   conceal(): void;
   /** Gives a SELECT a name. It is run each time that it is read, over the relations that then have the names in it. */
   view(name: string, select: string): Promise<void>;
-  /** Runs a SELECT now, and keeps its rows under a name, which the SELECT may read for the rows kept before. */
-  table(name: string, select: string): Promise<void>;
+  /**
+   * Runs a SELECT now, and keeps its rows under a name, which the SELECT may read for the rows kept before.
+   *
+   * @param expectedBytes about how much memory the rows would take
+   */
+  table(name: string, select: string, expectedBytes?: number): Promise<void>;
   /** The rows of a SELECT, which must be few. 64-bit integers, decimals, dates and timestamps are strings. */
   query(sql: string): Promise<Row[]>;
   /** Writes the `fields` of a SELECT as Parquet that no reader sees yet. No rows give no files. */
-  write(sql: string, fields: readonly Field[], destination?: Destination): Promise<WrittenFile[]>;
+  write(sql: string, fields: readonly Field[], destination?: Destination, hints?: WriteHints): Promise<WrittenFile[]>;
   /** A raw file's SHA-256, in hexadecimal. */
   sha256(file: RawFile): Promise<string>;
   /** Checks a raw file and writes its records as bronze rows. */
@@ -68,6 +72,14 @@ export interface Destination {
   readonly location: string;
   /** Each file has one value in these columns, and holds them too. */
   readonly partitionBy?: readonly string[];
+}
+
+/** What an engine may use to write faster. */
+export interface WriteHints {
+  /** What every row has in its trace columns. */
+  readonly trace?: Trace;
+  /** The rows are records of text. */
+  readonly isText?: boolean;
 }
 
 /** The values of a file's partition columns, as the Delta log spells them. */

@@ -30,6 +30,9 @@ const EXPRESSIONS = NUMBER_SHAPES.map(([shape, pattern]) => [shape, new RegExp(`
 /** The shapes with two readings, by the decimal places that they need if the point stands before decimals. */
 const DOUBTFUL: readonly NumberShape[] = ['thousands', 'hundreds', 'tens', 'ones'];
 
+/** Only a text that holds this can have two readings. */
+export const HAS_THREE_PLACES = String.raw`\.\d\d\d(?:\D|$)`;
+
 /** The first text of a shape in a column, and how many there are. */
 export interface Sighting {
   readonly text: string;

@@ -77,7 +77,7 @@ async function bindTable(session: LocalSession, table: Table, place: Place): Pro
   else if (!(await bindQuery(session, table, place))) return;
   const publication = new Publication(table, '', false);
   await attachStoredFiles(session, publication, []);
-  const errors = await evaluate(session, table, ANY_TIME);
+  const { errors } = await evaluate(session, table, ANY_TIME);
   await rankByKey(session, publication);
   for (const [{ name }, answers] of await answerTableRules(session, publication, ANY_TIME)) {
     if ('message' in answers) errors.set(name, answers);

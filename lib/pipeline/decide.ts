@@ -87,12 +87,13 @@ export async function stageCommit(
   { store }: PipelineContext,
   session: Session,
   { batch, publication, base, readVersions, marks, rewrite }: Attempt,
-  { rows, storedFiles }: BatchJudgement,
+  { rows, storedFiles, rowJudgement }: BatchJudgement,
 ): Promise<Decision['commit']> {
   const target = publishedTable(publication.table);
   const delta = deltaOf(store, target);
   const { remove, select, surplus } = rewrite ?? (await rewriteOf(session, publication, base, storedFiles));
-  const written = await session.write(select, target.fields, delta.destination(target.partitionBy));
+  const trace = rewrite === undefined && surplus === 0 ? rowJudgement.typed.shortcuts.trace : undefined;
+  const written = await session.write(select, target.fields, delta.destination(target.partitionBy), { trace });
   account('the rows written to the table', rowsIn(written), rows.published + surplus);
 
   const files = await delta.stage(written);

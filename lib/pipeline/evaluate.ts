@@ -1,6 +1,6 @@
 import { QueryError, type Session } from '../engines/engine';
 import { type Spellings, usualSpelling } from '../plan/casts/usual';
-import { judgedSelect, newlyRemovedSelect, typedSelect, verdictsSelect } from '../plan/judged-rows';
+import { judgedSelect, newlyRemovedSelect, typedSelect, verdictsBytes, verdictsSelect } from '../plan/judged-rows';
 import { JUDGED, REMOVED, TYPED, VERDICTS } from '../plan/relations';
 import type { Trace } from '../plan/trace';
 import { FILTER_PART, TypedRows, derivationPart, usualSelect } from '../plan/typed-rows';
@@ -44,6 +44,14 @@ export interface KnownOfRecords {
   readonly trace?: Trace;
   /** Without it, the texts are looked at. */
   readonly spellings?: Spellings;
+  /** Their number, and about how many bytes they would take as Parquet. */
+  readonly size?: { readonly rows: number; readonly bytes: number };
+}
+
+export interface Evaluation {
+  readonly typed: TypedRows;
+  /** By the name of the rule, derivation or filter whose SQL raised it. */
+  readonly errors: Map<string, QueryError>;
 }
 
 /**
@@ -54,20 +62,21 @@ export async function evaluate(
   session: Session,
   table: Table,
   now: string,
-  { gone, trace, spellings }: KnownOfRecords = {},
-): Promise<Map<string, QueryError>> {
-  const usual = await usuallySpeltColumns(session, table, spellings);
-  const run = (without: Iterable<string>): Promise<void> =>
-    judgeUntilSettled(session, new TypedRows(table, now, new Set(without), { usual, trace }), gone);
+  known: KnownOfRecords = {},
+): Promise<Evaluation> {
+  const usual = await usuallySpeltColumns(session, table, known.spellings);
+  const typedWithout = (parts: Iterable<string>): TypedRows =>
+    new TypedRows(table, now, new Set(parts), { usual, trace: known.trace });
+  const run = (without: Iterable<string>): Promise<void> => judgeUntilSettled(session, typedWithout(without), known);
   const errors = new Map<string, QueryError>();
-  if (!(await queryErrorOf(() => run([])))) return errors;
+  if (!(await queryErrorOf(() => run([])))) return { typed: typedWithout([]), errors };
   const parts = fallibleParts(table);
   for (const [position, part] of parts.entries()) {
     const error = await queryErrorOf(() => run([...errors.keys(), ...parts.slice(position + 1)]));
     if (error) errors.set(part, error);
   }
   await run(errors.keys());
-  return errors;
+  return { typed: typedWithout(errors.keys()), errors };
 }
 
 /** The columns whose every text in this batch needs only the short cast. */
@@ -90,13 +99,13 @@ function readsBatch({ rules }: Table): boolean {
 }
 
 /** A removed row takes with it the rows that refer to it, and leaves in place the version that it would have replaced. */
-async function judgeUntilSettled(session: Session, typed: TypedRows, gone: string | undefined): Promise<void> {
+async function judgeUntilSettled(session: Session, typed: TypedRows, { gone, size }: KnownOfRecords): Promise<void> {
   const [verdicts, newlyRemoved] = [verdictsSelect(typed), newlyRemovedSelect(typed)];
   if (newlyRemoved !== undefined) await session.table(REMOVED, gone ?? NO_ROWS_REMOVED);
   await session.view(TYPED, typedSelect(typed));
   if (readsBatch(typed.table)) await session.view(BATCH_TABLE, `FROM ${TYPED} WHERE __kept`);
   for (let round = 0, known = 0; round < MAX_ROUNDS; round++) {
-    await session.table(VERDICTS, verdicts);
+    await session.table(VERDICTS, verdicts, size && verdictsBytes(typed.table, size));
     if (round === 0) await session.view(JUDGED, judgedSelect(typed));
     if (newlyRemoved === undefined) return;
     const removed = await tableOfRows(session, REMOVED, `FROM ${REMOVED} UNION ALL ${newlyRemoved}`);

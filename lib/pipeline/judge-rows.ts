@@ -33,8 +33,7 @@ export async function judgeRows(
   now: string,
   evaluateRules = evaluate,
 ): Promise<RowJudgement> {
-  const errors = await evaluateRules(session, table, now);
-  const typed = new TypedRows(table, now, new Set(errors.keys()));
+  const { typed, errors } = await evaluateRules(session, table, now);
   const [tally = {}] = await session.query(tallySelect(table));
   const fates = Object.fromEntries(FATES.map((fate) => [fate, Number(tally[fate])])) as Record<Fate, number>;
   const keptRows = fates.quarantined + fates.dropped + fates.passed;

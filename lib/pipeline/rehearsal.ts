@@ -62,9 +62,10 @@ export class Rehearsal {
       return { ...receipt, decided: true };
     }
     const base = await baseFor(store, publishedTable(dataset));
-    const known = { trace: batch, spellings: intake.spellings };
+    const size = { rows: intake.viewedRows ?? rowsIn(intake.files), bytes: file.size / 2 };
+    const known = { trace: batch, spellings: intake.spellings, size };
     const { judged, publication, inputs } = await judgeRecords(context, session, dataset, batch, base, intake, known);
-    account('the rows judged', judged.rows.read, intake.viewedRows ?? rowsIn(intake.files));
+    account('the rows judged', judged.rows.read, size.rows);
     if (!isSeen) {
       this.unrecorded.add(batch.batchId);
       return { dataset: dataset.name, file: batch.file, batchId: batch.batchId, ...judgementOf(judged) };

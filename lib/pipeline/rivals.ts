@@ -36,8 +36,10 @@ export async function attachRivals(
   const own = ownFiles(decision, published, origin);
   await attachPublished(own);
   const ownKeys = `(SELECT ${keySql(dataset)} AS _key FROM ${STORED} WHERE ${origin === undefined ? 'true' : `_batch_id = ${stringLiteral(origin)}`})`;
-  const outrankable =
-    own.length > 0 ? await filesInRange(session, open, [{ name: '_key', type: 'string' }], ownKeys) : [];
+  // The files that a new file's batch wrote hold only its own rows, which are compared below.
+  const written = new Set(isNewFile(batch) ? decision.quarantineFiles.map(({ path }) => path) : []);
+  const others = own.length > 0 ? open.filter(({ path }) => !written.has(path)) : [];
+  const outrankable = await filesInRange(session, others, [{ name: '_key', type: 'string' }], ownKeys);
 
   const ownOpen =
     decision.quarantineFiles.length > 0 ? open.filter((file) => mayHold(file, '_quarantined_by', batch.batchId)) : [];

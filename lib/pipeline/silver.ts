@@ -65,9 +65,10 @@ async function tryBatch(
   else await attachRecords(context, session, dataset, journal);
   const checks = [...staged.checks, ...(staged.reading === readingOf(dataset) ? [] : [SPEC_CHANGED])];
   const findings = { ...staged, checks };
-  const known = isAsStaged ? { trace: batch, spellings: staged.spellings } : {};
+  const size = { rows: rowsInFiles(staged.files), bytes: staged.files.reduce((sum, file) => sum + file.size, 0) };
+  const known = isAsStaged ? { trace: batch, spellings: staged.spellings, size } : { size };
   const { judged, publication, inputs } = await judgeRecords(context, session, dataset, batch, base, findings, known);
-  account('the rows judged', judged.rows.read, rowsInFiles(staged.files));
+  account('the rows judged', judged.rows.read, size.rows);
 
   if (looksAgain && (await parentsHaveMoved(context, dataset, inputs, judged))) return false;
   return decide(

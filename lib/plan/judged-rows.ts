@@ -22,16 +22,17 @@ export function typedSelect(typed: TypedRows): string {
 export function verdictsSelect(typed: TypedRows): string {
   const { table } = typed;
   const rules = enabledRowRules(table);
+  const isFiltered = table.layer === 'silver' && table.filter !== undefined;
   const own = rules.map((rule) => {
     const verdict = judgesText(rule) ? textVerdictColumn(rule, table) : verdictSql(rule, typed);
-    return `, CASE WHEN __kept THEN ${verdict} END AS ${ownVerdictColumn(rule, table)}`;
+    return `, ${isFiltered ? `CASE WHEN __kept THEN ${verdict} END` : verdict} AS ${ownVerdictColumn(rule, table)}`;
   });
   const ofGroups = groupRules(table).map(
     (rule) => `, ${groupVerdictSql(rule, table)} AS ${verdictColumn(rule, table)}`,
   );
   const columnsOfRules = (some: readonly RowRule[]): string[] => some.map((rule) => verdictColumn(rule, table));
   const anyFailed = (some: readonly RowRule[]): string => columnsOfRules(some).join(' OR ') || 'false';
-  const rows = `SELECT *, coalesce(${anyFailed(rules)}, false) AS __fails
+  const rows = `SELECT *, CASE WHEN ${anyFailed(rules)} THEN true ELSE false END AS __fails
     FROM (SELECT *${ofGroups.join('')} FROM (SELECT *${own.join('')} FROM ${TYPED} AS ${identifier(table.name)}))`;
 
   const fate = `CASE WHEN NOT __kept THEN ${FATES.indexOf('filtered')} WHEN NOT __fails THEN ${FATES.indexOf('passed')}
@@ -54,15 +55,22 @@ export function verdictsSelect(typed: TypedRows): string {
   return `SELECT ${kept.join(', ')} FROM (${rows})`;
 }
 
+/** An estimate of the memory that those rows take, from their records' size as Parquet, which long texts make up. */
+export function verdictsBytes({ columns }: Table, { rows, bytes }: Record<'rows' | 'bytes', number>): number {
+  return rows * (32 + 8 * columns.length) + bytes;
+}
+
 export function judgedSelect({ shortcuts: { trace } }: TypedRows): string {
   return `SELECT *${trace ? `, ${traceSql(trace)}` : ''} FROM ${VERDICTS}`;
 }
 
-/** The judged rows that failed any rule, each text in a column of its own. */
+/** The judged rows that failed any rule, each text in a column of its own. Of the values, those that order a key's rows. */
 export function failuresSelect(table: Table): string {
   const names = [...table.columns.map((column) => textColumn(column, table)), ...RECORD_FIELDS.map(({ name }) => name)];
   const texts = names.map((name, n) => `${TEXTS}[${n + 1}] AS ${name}`);
-  return `SELECT * EXCLUDE (${TEXTS}), ${texts.join(', ')} FROM ${JUDGED} WHERE ${FAULTS} IS NOT NULL`;
+  const values = new Set([...table.key, ...(table.layer === 'silver' && table.latestBy ? [table.latestBy] : [])]);
+  const columns = [...[...values].map(identifier), TRACE_COLUMNS, '__fate', FAULTS, ...texts];
+  return `SELECT ${columns.join(', ')} FROM ${JUDGED} WHERE ${FAULTS} IS NOT NULL`;
 }
 
 /** The judged rows that are removed, that others lean on, and that the last judging did not know of. */

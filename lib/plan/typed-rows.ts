@@ -112,13 +112,15 @@ export class TypedRows {
 
   /** True when the column had a value that did not fit its type, and no other column is to blame. */
   misfit(column: Column): string {
+    if (this.alwaysFits(column)) return 'false';
     const own = `${this.input(column)} IS NOT NULL AND ${identifier(column.name)} IS NULL`;
     return column.sql === undefined ? `(${own})` : `(${own} AND NOT ${this.unreadable(inputsOf(column, this.table))})`;
   }
 
   /** True when any of the columns is NULL only because a value did not fit, or is derived from such a one. */
   unreadable(columns: readonly Column[]): string {
-    const conditions = withInputs(columns, this.table).map((column) =>
+    const fallible = withInputs(columns, this.table).filter((column) => !this.alwaysFits(column));
+    const conditions = fallible.map((column) =>
       column.sql !== undefined && this.without.has(derivationPart(column))
         ? 'true'
         : `(${this.input(column)} IS NOT NULL AND ${identifier(column.name)} IS NULL)`,
@@ -145,6 +147,10 @@ export class TypedRows {
     if (filter === undefined) return 'true';
     const wanted = `coalesce(${expressionSql(filter, this.now)}, false)`;
     return `CASE WHEN _malformed IS NOT NULL OR ${this.unreadableIn(filter)} THEN true ELSE ${wanted} END`;
+  }
+
+  private alwaysFits({ type, sql }: Column): boolean {
+    return this.table.layer === 'silver' && type === 'string' && sql === undefined;
   }
 
   private cleaned(column: Column): string {

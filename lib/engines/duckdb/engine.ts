@@ -23,7 +23,7 @@ export interface DuckDbOptions {
   /**
    * Past this, DuckDB spills to the scratch folder.
    *
-   * @default 1536
+   * @default 1280
    */
   readonly memoryLimitMiB?: number;
   /**
@@ -39,7 +39,7 @@ export class DuckDbEngine implements LocalEngine {
   static async open(options: DuckDbOptions = {}): Promise<DuckDbEngine> {
     const scratchDir = await makeScratch(options.scratchParent ?? tmpdir());
     try {
-      return new DuckDbEngine(await confinedInstance(scratchDir, options), scratchDir);
+      return new DuckDbEngine(await confinedInstance(scratchDir, options), scratchDir, memoryBytesOf(options));
     } catch (error) {
       await rm(scratchDir, { recursive: true, force: true });
       throw error;
@@ -51,6 +51,7 @@ export class DuckDbEngine implements LocalEngine {
   private constructor(
     private readonly instance: DuckDBInstance,
     readonly scratchDir: string,
+    private readonly memoryBytes: number,
   ) {}
 
   withSession<Result>(work: (session: LocalSession) => Promise<Result>, limits?: Limits): Promise<Result> {
@@ -66,7 +67,7 @@ export class DuckDbEngine implements LocalEngine {
     const connection = await this.instance.connect();
     try {
       await connection.run(`ATTACH ':memory:' AS ${name}; USE ${name}`);
-      return await work(new DuckDbSession(connection, scratchDir, limits));
+      return await work(new DuckDbSession(connection, scratchDir, this.memoryBytes, limits));
     } finally {
       // A fatal error in `work` makes this fail too, and the first error is the one to report.
       await connection.run(`USE memory; DETACH DATABASE IF EXISTS ${name}`).catch(() => undefined);
@@ -79,6 +80,10 @@ export class DuckDbEngine implements LocalEngine {
     this.instance.closeSync();
     await rm(this.scratchDir, { recursive: true, force: true });
   }
+}
+
+function memoryBytesOf({ memoryLimitMiB = 1280 }: DuckDbOptions): number {
+  return Math.floor(memoryLimitMiB * 2 ** 20);
 }
 
 async function confinedInstance(scratchDir: string, options: DuckDbOptions): Promise<DuckDBInstance> {
@@ -101,7 +106,7 @@ async function confinedInstance(scratchDir: string, options: DuckDbOptions): Pro
     extension_directory: join(scratchDir, 'extensions'),
     secret_directory: join(scratchDir, 'secrets'),
     temp_directory: join(scratchDir, 'spill'),
-    memory_limit: `${options.memoryLimitMiB ?? 1536}MiB`,
+    memory_limit: `${memoryBytesOf(options)}B`,
   });
   const connection = await instance.connect();
   await connection.run(`

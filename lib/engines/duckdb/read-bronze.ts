@@ -30,7 +30,7 @@ export interface RecordSql {
   readonly raw?: string;
 }
 
-export function bronzeSelect({ dataset, trace }: Job, records: RecordSql): string {
+function partSelect({ dataset, trace }: Job, records: RecordSql): string {
   const { from, row, values, extra = 'NULL', malformed = 'NULL', raw = 'NULL' } = records;
   const text = (value: string, name: string): string => `CAST(${value} AS VARCHAR) AS ${identifier(name)},`;
   const columns = sourceColumns(dataset).map(({ name }, place) => text(values[place] ?? 'NULL', name));
@@ -39,8 +39,13 @@ export function bronzeSelect({ dataset, trace }: Job, records: RecordSql): strin
     FROM ${from}`;
 }
 
-export function writeBronze(job: Job, records: RecordSql): Promise<WrittenFile[]> {
-  return job.session.write(bronzeSelect(job, records), bronzeFields(job.dataset));
+export function bronzeSelect(job: Job, parts: readonly RecordSql[]): string {
+  return parts.map((records) => partSelect(job, records)).join(' UNION ALL ');
+}
+
+export function writeBronze(job: Job, ...parts: RecordSql[]): Promise<WrittenFile[]> {
+  const { session, dataset, trace } = job;
+  return session.write(bronzeSelect(job, parts), bronzeFields(dataset), undefined, { trace, isText: true });
 }
 
 /** Written files of bronze as a relation. */

@@ -7,12 +7,11 @@ import { type CsvFile, thousandsWatchOf } from '../../intake/csv/open-csv';
 import { NotClean, Survey, startsClean } from '../../intake/csv/survey';
 import { columnFindings } from '../../intake/grid-layout';
 import { StagedRecords } from '../../intake/records';
-import { bronzeFields } from '../../plan/schemas';
 import { stringLiteral } from '../../sql/quote';
 import { QueryError, type WrittenFile } from '../engine';
 import { discard, type Loaded, rowsIn } from '../intake-of';
 import { textList } from './parquet-sql';
-import { bronzeSelect, extraSql, type Job, type RecordSql, stagedSql, writtenRows } from './read-bronze';
+import { bronzeSelect, extraSql, type Job, type RecordSql, stagedSql, writeBronze, writtenRows } from './read-bronze';
 import { watchBronze } from './read-number-shapes';
 
 /** DuckDB writes one piece while the next is surveyed, so scratch never holds more than two. Each gives about a file. */
@@ -57,7 +56,8 @@ class CleanLoad {
     const { records, spellings } = survey;
     const isViewed = viewAs !== undefined && records > 0;
     if (isViewed) {
-      await session.view(viewAs, this.select(this.pieces, { withOdd: true, parallel: !this.pieces.some(spansLines) }));
+      const parts = this.parts(this.pieces, { withOdd: true, parallel: !this.pieces.some(spansLines) });
+      await session.view(viewAs, bronzeSelect(job, parts));
     } else {
       await this.write(this.pieces, true);
       await rm(this.odd.path);
@@ -100,11 +100,10 @@ class CleanLoad {
   }
 
   private async write(pieces: readonly Piece[], withOdd: boolean): Promise<void> {
-    const { session, dataset } = this.job;
     for (const parallel of pieces.some(spansLines) ? [true, false] : [true]) {
-      const select = this.select(pieces, { withOdd, parallel });
+      const parts = this.parts(pieces, { withOdd, parallel });
       try {
-        if (select !== '') this.files.push(...(await session.write(select, bronzeFields(dataset))));
+        if (parts.length > 0) this.files.push(...(await writeBronze(this.job, ...parts)));
       } catch (error) {
         // Threads guess where records start, and DuckDB gives up when line ends within quotes mislead them.
         if (error instanceof QueryError) continue;
@@ -117,14 +116,11 @@ class CleanLoad {
     throw new NotClean();
   }
 
-  /** Empty if there are no records. */
-  private select(pieces: readonly Piece[], { withOdd, parallel }: Record<'withOdd' | 'parallel', boolean>): string {
-    const { job, file } = this;
-    const parts = [
-      ...(pieces.length > 0 ? [piecesSql(pieces, file, parallel)] : []),
-      ...(withOdd && this.survey.oddRecords > 0 ? [stagedSql(job, this.odd)] : []),
+  private parts(pieces: readonly Piece[], { withOdd, parallel }: Record<'withOdd' | 'parallel', boolean>): RecordSql[] {
+    return [
+      ...(pieces.length > 0 ? [piecesSql(pieces, this.file, parallel)] : []),
+      ...(withOdd && this.survey.oddRecords > 0 ? [stagedSql(this.job, this.odd)] : []),
     ];
-    return parts.map((records) => bronzeSelect(job, records)).join(' UNION ALL ');
   }
 
   private async filledUnnamed(bronze: string): Promise<string[]> {

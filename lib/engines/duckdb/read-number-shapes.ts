@@ -1,5 +1,5 @@
 /** Shows a ThousandsWatch the numbers of a file whose records do not pass through JavaScript. */
-import { NUMBER_SHAPES, type ThousandsWatch } from '../../intake/thousands';
+import { HAS_THREE_PLACES, NUMBER_SHAPES, type ThousandsWatch } from '../../intake/thousands';
 import type { Spellings } from '../../plan/casts/usual';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { Session } from '../engine';
@@ -21,8 +21,14 @@ export async function watchBronze(
   const hints = columns.flatMap(([, { column }]) =>
     Object.hasOwn(spellings, column.name) ? [] : hintSql(identifier(column.name), column),
   );
-  if (hints.length === 0) return;
-  if ((await session.query(`SELECT 1 FROM ${bronze} WHERE ${hints.join(' OR ')} LIMIT 1`)).length === 0) return;
+  const anyRow = async (tests: readonly string[]): Promise<boolean> =>
+    tests.length > 0 && (await session.query(`SELECT 1 FROM ${bronze} WHERE ${tests.join(' OR ')} LIMIT 1`)).length > 0;
+  const doubts = columns
+    .map(([, { column }]) => identifier(column.name))
+    .map(
+      (text) => `CASE WHEN ${text} LIKE '%.___%' THEN regexp_matches(${text}, ${stringLiteral(HAS_THREE_PLACES)}) END`,
+    );
+  if (!(await anyRow(hints)) || !(await anyRow(doubts))) return;
 
   const texts = columns.map(([, { column, markers }]) =>
     markers.reduce((text, marker) => `nullif(${text}, ${stringLiteral(marker)})`, identifier(column.name)),

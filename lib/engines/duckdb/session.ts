@@ -1,5 +1,4 @@
-import { createHash } from 'node:crypto';
-import { createReadStream } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type DuckDBConnection, StatementType } from '@duckdb/node-api';
 import { mapConcurrently } from '../../common/concurrency';
@@ -23,41 +22,36 @@ import {
   type QueryResult,
   type RawFile,
   type ResultColumn,
+  type WriteHints,
   type WrittenFile,
 } from '../engine';
-import { shownStatistics } from '../shown-statistics';
 import { Allowance } from './allowance';
+import { sha256Of } from './hash-file';
 import { literalPath } from './literal-path';
-import { emptySelect, parquetSelect, storedValue, textList } from './parquet-sql';
+import { emptySelect, parquetSelect, textList } from './parquet-sql';
+import { BY_SIZE, type CopyResult, SCRATCH_OPTIONS, storedSelect, tableOptions, writtenFile } from './parquet-writing';
 import * as split from './partitioned-rows';
 import { readRecords } from './read-records';
 
-/** A merge rewrites whole files, so they are kept small enough for that to be cheap. */
-const TARGET_FILE_SIZE = '32MB';
-
-/** Without this mark Spark refuses a file with a date before 1582, such as 0001-01-01, as it cannot tell the calendar. */
-const MODERN_CALENDAR = `{'org.apache.spark.version': '3.5.0'}`;
+/** The rest of the memory is for the joins and sorts over the table. */
+const SHARE_FOR_A_TABLE = 0.8;
 
 const TABLE_FILE = /part-[\da-f-]{36}\.snappy\.parquet/;
 const FAULTS_OF_THE_MACHINE = /^(IO|Out of Memory|FATAL|INTERNAL|INTERRUPT|HTTP|Serialization) Error/i;
 const OUT_OF_ROOM = /^Out of Memory Error|No space left on device/i;
 const ABOUT_NO_VALUE = /^(IO|Out of Memory|INTERRUPT) Error/i;
 
-interface CopyResult {
-  filename: string;
-  count: string;
-  file_size_bytes: string;
-  column_statistics: { key: string; value: { key: string; value: string }[] }[];
-}
-
 export class DuckDbSession implements LocalSession {
   private writes = 0;
   private conceals = false;
   private readonly allowance: Allowance;
+  /** The folder of each table that is kept as Parquet. */
+  private readonly tablesOnDisk = new Map<string, string>();
 
   constructor(
     private readonly connection: DuckDBConnection,
     readonly scratchDir: string,
+    private readonly memoryBytes: number,
     limits?: Limits,
   ) {
     this.allowance = new Allowance(limits);
@@ -89,8 +83,18 @@ export class DuckDbSession implements LocalSession {
     return this.execute(`CREATE OR REPLACE VIEW ${name} AS ${select}`);
   }
 
-  table(name: string, select: string): Promise<void> {
-    return this.execute(`CREATE OR REPLACE TABLE ${name} AS ${select}`);
+  /** DuckDB would spill a table that outgrows its memory, and unpack all of it again for each scan. */
+  async table(name: string, select: string, expectedBytes = 0): Promise<void> {
+    const former = this.tablesOnDisk.get(name);
+    if (former === undefined && expectedBytes <= this.memoryBytes * SHARE_FOR_A_TABLE)
+      return this.execute(`CREATE OR REPLACE TABLE ${name} AS ${select}`);
+    const folder = join(this.scratchDir, `kept_${++this.writes}`);
+    const files = await this.copyTo(folder, select, SCRATCH_OPTIONS);
+    if (former === undefined) await this.execute(`DROP TABLE IF EXISTS ${name}`);
+    const paths = textList(files.map(({ filename }) => filename));
+    await this.view(name, `FROM read_parquet(${paths}, hive_partitioning = false)`);
+    this.tablesOnDisk.set(name, folder);
+    if (former !== undefined) await rm(former, { recursive: true });
   }
 
   async execute(sql: string): Promise<void> {
@@ -122,26 +126,28 @@ export class DuckDbSession implements LocalSession {
     return rows.map((row) => ({ name: row.column_name as string, type: row.column_type as string }));
   }
 
-  async write(sql: string, fields: readonly Field[], destination?: Destination): Promise<WrittenFile[]> {
+  async write(
+    sql: string,
+    fields: readonly Field[],
+    destination?: Destination,
+    hints: WriteHints = {},
+  ): Promise<WrittenFile[]> {
     if (fields.some(({ sensitive }) => sensitive)) this.conceal();
-    const rows = `SELECT ${fields.map(storedValue).join(', ')} FROM (${sql})`;
+    const rows = storedSelect(sql, fields, hints);
     const { partitionBy = [] } = destination ?? {};
-    if (partitionBy.length === 0) return this.copy(rows, fields, `FILE_SIZE_BYTES '${TARGET_FILE_SIZE}'`);
+    if (partitionBy.length === 0) return this.copy(rows, fields, BY_SIZE, hints);
     await this.table(split.UNSPLIT, `SELECT *, row_number() OVER () AS __row FROM (${rows})`);
     await this.table(split.PARTITIONS, split.partitionsSelect(partitionBy));
     const found = await this.query(split.partitionValuesSelect(partitionBy));
     const partitions = new Map(found.map(({ __partition: number, ...values }) => [number, values as Partition]));
-    const files = await this.copy(split.splitSelect(partitionBy), fields, split.SPLIT_BY);
+    const files = await this.copy(split.splitSelect(partitionBy), fields, split.SPLIT_BY, hints);
     await this.execute(`DROP TABLE ${split.UNSPLIT}`);
     return files.map((file) => ({ ...file, partition: partitions.get(split.partitionNumber(file.path)) }));
   }
 
   async sha256(file: RawFile): Promise<string> {
     this.allowance.takeRawFile(file);
-    const hash = createHash('sha256');
-    const chunks = createReadStream(await file.localPath(this.scratchDir), { highWaterMark: 1 << 20 });
-    for await (const chunk of chunks) hash.update(chunk as Buffer);
-    return hash.digest('hex');
+    return sha256Of(await file.localPath(this.scratchDir));
   }
 
   async readRecords(file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
@@ -157,13 +163,21 @@ export class DuckDbSession implements LocalSession {
     return intake;
   }
 
-  private async copy(select: string, fields: readonly Field[], splitting: string): Promise<WrittenFile[]> {
+  private async copy(
+    select: string,
+    fields: readonly Field[],
+    splitting: string,
+    hints: WriteHints,
+  ): Promise<WrittenFile[]> {
     const folder = join(this.scratchDir, `written_${++this.writes}`);
-    const copy = `COPY (${select}) TO ${stringLiteral(folder)} (FORMAT parquet, COMPRESSION snappy, ${splitting},
-      KV_METADATA ${MODERN_CALENDAR}, RETURN_STATS)`;
+    const results = await this.copyTo(folder, select, tableOptions(splitting, hints));
+    return results.map((result) => writtenFile(result, fields, hints, this.conceals)).filter((file) => file.rows > 0);
+  }
+
+  private async copyTo(folder: string, select: string, options: string): Promise<CopyResult[]> {
+    const copy = `COPY (${select}) TO ${stringLiteral(folder)} (FORMAT parquet, ${options}, RETURN_STATS)`;
     const reader = await this.classifyingErrors(() => this.connection.runAndReadAll(copy));
-    const results = reader.getRowObjectsJson() as unknown as CopyResult[];
-    return results.map((result) => writtenFile(result, fields, this.conceals)).filter((file) => file.rows > 0);
+    return reader.getRowObjectsJson() as unknown as CopyResult[];
   }
 
   /** The files' partitions, if any file lacks their columns. Filling them in keeps DuckDB from skipping files by them. */
@@ -198,15 +212,4 @@ function classified(error: unknown, conceals: boolean): AssayError {
   }
   if (FAULTS_OF_THE_MACHINE.test(detail)) return new AssayError(`DuckDB failed. ${message}`, options);
   return new QueryError(message, { ...options, detail });
-}
-
-function writtenFile(result: CopyResult, fields: readonly Field[], conceals: boolean): WrittenFile {
-  const columns = fields.map((field) => {
-    const entries = result.column_statistics.find(({ key }) => key === identifier(field.name))?.value ?? [];
-    const [nulls, min, max] = ['null_count', 'min', 'max'].map(
-      (name) => entries.find(({ key }) => key === name)?.value,
-    );
-    return shownStatistics({ field, nulls: nulls === undefined ? undefined : Number(nulls), min, max }, conceals);
-  });
-  return { path: result.filename, size: Number(result.file_size_bytes), rows: Number(result.count), columns };
 }

@@ -143,10 +143,10 @@ function evaluatingAmong(batchId: string, publication: Publication): typeof eval
   return async (session, table, now) => {
     await session.view(REMAINING, replayed.storedByOthersSelect(batchId));
     const gone = publication.rulesReadStored ? replayed.goneRecordsSelect(batchId) : undefined;
-    const errors = await evaluate(session, table, now, { gone });
+    const evaluation = await evaluate(session, table, now, { gone });
     await session.table(VERDICTS, replayed.REOPENED_VERDICTS_SELECT);
     await session.view(REMAINING, publication.remainingSelect);
-    return errors;
+    return evaluation;
   };
 }
 
