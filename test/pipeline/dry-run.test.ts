@@ -36,7 +36,7 @@ test.each<[string, object, Files, Files, string[]]>([
     specOf({ a: A, b: child('a') }),
     { 'a.csv': 'id\n1\n' },
     { 'b1.csv': B, 'b2.csv': B, 'b3.csv': 'other\n1\n', 'b4.csv': rows('1,1,7') },
-    ['bronze', 'silver'],
+    ['silver'],
   ],
   [
     'a file that outranks a row which waited for its parent',
@@ -70,10 +70,12 @@ test.each<[string, object, Files, Files, string[]]>([
   const before = contentsOf(lake.lake);
   const write = jest.spyOn(DuckDbSession.prototype, 'write');
   const dry = await reportOf('--dry-run');
-  const lastFields = write.mock.calls.map(([, fields]) => fields.at(-1)?.name);
+  const written = {
+    bronze: write.mock.calls.some(([, , , hints]) => hints?.isText),
+    silver: write.mock.calls.some(([, fields]) => fields.at(-1)?.name === '_warnings'),
+  };
   write.mockRestore();
   expect(contentsOf(lake.lake)).toEqual(before);
   expect(dry).toEqual(await reportOf());
-  const written = { bronze: lastFields.includes('_repair'), silver: lastFields.includes('_warnings') };
   expect(written).toEqual({ bronze: layers.includes('bronze'), silver: layers.includes('silver') });
 });
