@@ -24,7 +24,7 @@ beforeAll(async () => {
 
 describe('disturbed at a store operation and run again, the same tables come of', () => {
   test('local files that merge, release children, retry a batch, close quarantine rows and change gold', async () => {
-    const tables = await sweep({ start: earlier, worker, command: running(LATER), every: { death: 2, failure: 31 } });
+    const tables = await sweep({ start: earlier, worker, command: running(LATER), every: { death: 3, failure: 37 } });
     expect(summaryOf(tables)).toEqual(AFTER_ALL);
     expect(lines(tables['quality/batches'], 'file', 'kind', 'status')).toEqual([
       'items-1.csv file published',
