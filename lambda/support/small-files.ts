@@ -1,4 +1,4 @@
-import { readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import type { Recent } from '../../lib/common/recent';
 import { withOperations } from '../../lib/lake/per-store';
@@ -16,7 +16,6 @@ export function keepingSmallFiles(store: Store, kept: Recent<Buffer>): Store {
   const keep = (key: string, bytes: Buffer | undefined): void => {
     if (bytes) kept.set(store.locate(key), bytes, bytes.length);
   };
-  const written = new Set<string>();
   return withOperations(store, {
     async upload(key, path) {
       const bytes = readIfSmall(key, path);
@@ -31,8 +30,7 @@ export function keepingSmallFiles(store: Store, kept: Recent<Buffer>): Store {
         return downloaded;
       }
       const path = join(scratchDir, basename(key));
-      if (!written.has(path)) writeFileSync(path, bytes);
-      written.add(path);
+      if (!existsSync(path)) writeFileSync(path, bytes);
       return path;
     },
   });

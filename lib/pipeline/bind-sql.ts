@@ -33,6 +33,7 @@ export async function bindExpression(
   if (sql === undefined) return;
   const row = madeUpRow([...columnsIn(layer, table), ...TRACE_FIELDS]);
   const select = `SELECT ${expressionSql(sql, ANY_TIME)} FROM (${row}) AS ${identifier(table.name)}`;
+  if (!wanted && (await runsAsCondition(session, select))) return;
   const error = await queryErrorOf(async () => {
     const [{ type } = { type: '' }] = await session.describe(select);
     if (wanted) checkType(type, wanted, sql, place);
@@ -40,6 +41,13 @@ export async function bindExpression(
   });
   if (error) reportError(error, sql, place);
   else await tryOnMadeUpRows(session, select, sql, place);
+}
+
+/** One statement clears a sound condition. Only a faulty one is bound and run apart, to tell what is wrong. */
+async function runsAsCondition(session: LocalSession, select: string): Promise<boolean> {
+  let type: string | undefined;
+  await queryErrorOf(async () => (type = (await session.select(select)).columns[0]?.type));
+  return type === 'BOOLEAN';
 }
 
 export function madeUpRow(fields: readonly Field[]): string {

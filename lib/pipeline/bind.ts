@@ -1,8 +1,10 @@
 import { resolve } from 'node:path';
+import { mapConcurrently } from '../common/concurrency';
 import { UsageError } from '../common/errors';
 import type { LocalEngine, LocalSession } from '../engines/engine';
+import { type Spellings, usualSpelling } from '../plan/casts/usual';
 import { Publication } from '../plan/publication';
-import { RECORDS } from '../plan/relations';
+import { LOSERS, RECORDS } from '../plan/relations';
 import { bronzeFields, publishedFields } from '../plan/schemas';
 import { tablePlan } from '../plan/table-measures';
 import { FILTER_PART, derivationPart } from '../plan/typed-rows';
@@ -27,36 +29,51 @@ import {
 } from './bind-sql';
 import { evaluate } from './evaluate';
 import { rankByKey } from './judge';
-import { answerTableRules } from './judge-table';
+import { answerTableRules, enabledTableRules } from './judge-table';
 import { attachStoredFiles } from './stored-files';
 
+/** Binding uses one thread, so a large spec is shared among as many sessions as Node has threads for them. */
+const SHARES = { most: 4, leastTables: 6 };
+
 /** Runs all of a valid spec's SQL, that of disabled rules too, on empty tables, and returns what is wrong with it. */
-export function bindingProblems(spec: LakehouseSpec, engine: LocalEngine): Promise<SpecProblem[]> {
+export async function bindingProblems(spec: LakehouseSpec, engine: LocalEngine): Promise<SpecProblem[]> {
   const model = withEveryRule(resolveSpec(spec));
   const tables = [...model.datasets, ...model.gold];
+  const toBind = tables.filter(holdsSql);
+  const size = Math.max(SHARES.leastTables, Math.ceil(toBind.length / SHARES.most));
+  const shares = Array.from({ length: Math.ceil(toBind.length / size) }, (_, n) =>
+    toBind.slice(n * size, (n + 1) * size),
+  );
+  const problems = await mapConcurrently(shares, (share) =>
+    engine.withSession((session) => bindShare(session, tables, share)),
+  );
+  return problems.flat();
+}
+
+async function bindShare(
+  session: LocalSession,
+  tables: readonly Table[],
+  share: readonly Table[],
+): Promise<SpecProblem[]> {
   const root = new Place();
-  return engine.withSession(async (session) => {
-    const toBind = tables.filter(holdsSql);
-    if (toBind.length === 0) return [];
-    for (const table of tables) await session.attach(qualifiedName(table), publishedFields(table), []);
-    const placeOf = ({ layer, name }: Table): Place => root.at(layer === 'gold' ? 'gold' : 'datasets', name);
-    for (const table of toBind) await bindTable(session, table, placeOf(table));
-    const queries = model.gold.filter((table) => !placeOf(table).hasProblems);
-    for (const table of queries.length > 0 ? tables : []) {
-      await session.execute(
-        `CREATE OR REPLACE VIEW ${table.layer}.${identifier(table.name)} AS ${madeUpRow(publishedFields(table))}`,
-      );
-    }
-    for (const table of queries) {
-      await tryOnMadeUpRows(
-        session,
-        `SELECT * FROM ${querySql(table.sql, ANY_TIME)} LIMIT 1`,
-        table.sql,
-        placeOf(table).at('sql'),
-      );
-    }
-    return root.problems;
-  });
+  for (const table of tables) await session.attach(qualifiedName(table), publishedFields(table), []);
+  const placeOf = ({ layer, name }: Table): Place => root.at(layer === 'gold' ? 'gold' : 'datasets', name);
+  for (const table of share) await bindTable(session, table, placeOf(table));
+  const queries = share.filter((table) => table.layer === 'gold').filter((table) => !placeOf(table).hasProblems);
+  for (const table of queries.length > 0 ? tables : []) {
+    await session.execute(
+      `CREATE OR REPLACE VIEW ${table.layer}.${identifier(table.name)} AS ${madeUpRow(publishedFields(table))}`,
+    );
+  }
+  for (const table of queries) {
+    await tryOnMadeUpRows(
+      session,
+      `SELECT * FROM ${querySql(table.sql, ANY_TIME)} LIMIT 1`,
+      table.sql,
+      placeOf(table).at('sql'),
+    );
+  }
+  return root.problems;
 }
 
 function withEveryRule(model: Model): Model {
@@ -77,8 +94,11 @@ async function bindTable(session: LocalSession, table: Table, place: Place): Pro
   else if (!(await bindQuery(session, table, place))) return;
   const publication = new Publication(table, '', false);
   await attachStoredFiles(session, publication, []);
-  const { errors } = await evaluate(session, table, ANY_TIME);
-  await rankByKey(session, publication);
+  const { errors } = await evaluate(session, table, ANY_TIME, { spellings: spellingsOfNoRows(table) });
+  // The ranking holds no SQL of the spec's, so it is made only for the rules that read it.
+  const plans = enabledTableRules(table).map((rule) => tablePlan(rule, publication, ANY_TIME));
+  if (plans.some(({ rows, aggregates, queries }) => [rows, ...aggregates, ...queries].join().includes(LOSERS)))
+    await rankByKey(session, publication);
   for (const [{ name }, answers] of await answerTableRules(session, publication, ANY_TIME)) {
     if ('message' in answers) errors.set(name, answers);
   }
@@ -114,6 +134,16 @@ async function bindTable(session: LocalSession, table: Table, place: Place): Pro
     }
     reportRest(rule.name, undefined, at);
   }
+}
+
+function spellingsOfNoRows(table: Table): Spellings {
+  if (table.layer === 'gold') return {};
+  return Object.fromEntries(
+    table.columns.flatMap((column) => {
+      const spelling = usualSpelling(column, table);
+      return spelling === undefined ? [] : [[column.name, spelling]];
+    }),
+  );
 }
 
 function findFunction(check: TableCheck & { kind: 'custom' }, place: Place): void {

@@ -1,4 +1,4 @@
-// Replaces two compiled modules in the folder given with ones that load faster. It is a program of its own, since
+// Replaces some compiled modules in the folder given with ones that load faster. It is a program of its own, since
 // esbuild takes plugins only in its asynchronous form.
 const { writeFileSync } = require('node:fs');
 const { join, relative, resolve, sep } = require('node:path');
@@ -21,17 +21,17 @@ function precompileSchema(dist) {
 }
 
 /** To find and open hundreds of modules takes longer than to judge a small file. */
-async function bundleCommands(dist) {
-  const outfile = join(dist, 'lib/cli/main.js');
+async function bundleProgram(dist, module) {
+  const outfile = join(dist, `lib/${module}.js`);
   const leaveOut = ({ path, resolveDir }) => {
     const name = relative(join(root, 'lib'), resolve(resolveDir, path)).replaceAll(sep, '/');
     return MODULES_LEFT_OUT.includes(name) ? { path: `../${name}.js`, external: true } : undefined;
   };
   const plugins = [{ name: 'leave-out', setup: (bundler) => bundler.onResolve({ filter: /^\./ }, leaveOut) }];
-  const options = { ...bundleOptions('lib/cli/main.ts', outfile), external: PACKAGES_LEFT_OUT, plugins };
+  const options = { ...bundleOptions(`lib/${module}.ts`, outfile), external: PACKAGES_LEFT_OUT, plugins };
   writeLicenses(outfile, await build({ ...options, minifyWhitespace: true, lineLimit: 500 }));
 }
 
 const dist = process.argv[2];
 precompileSchema(dist);
-void bundleCommands(dist);
+for (const module of ['cli/main', 'pipeline/bind-process']) void bundleProgram(dist, module);
