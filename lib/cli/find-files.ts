@@ -25,8 +25,6 @@ export interface Search {
 const HIDDEN = /^(\.|~\$|_SUCCESS$|Thumbs\.db$|desktop\.ini$|node_modules$)/i;
 const DOCUMENT = /^(readme|licen[cs]e|notice)(\.txt)?$|\.md$/i;
 
-const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
-
 /**
  * The files to load, referenced datasets first and otherwise in the order given, and the files of folders that were
  * passed over. Every file is known to be readable, so that a mistake stops the run before it changes the lake.
@@ -110,6 +108,7 @@ function* walk(
   const path = join(root, folder);
   const real = reading(path, () => realpathSync(path));
   if (ancestors.includes(real)) return;
+  const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
   for (const entry of reading(path, () => readdirSync(path)).sort(naturalOrder)) {
     if (HIDDEN.test(entry) || excluded.includes(resolve(path, entry))) continue;
     if (statOf(join(path, entry)).isDirectory())

@@ -49,6 +49,8 @@ export interface Session {
   query(sql: string): Promise<Row[]>;
   /** Writes the `fields` of a SELECT as Parquet that no reader sees yet. No rows give no files. */
   write(sql: string, fields: readonly Field[], destination?: Destination, hints?: WriteHints): Promise<WrittenFile[]>;
+  /** Does two pieces of work that need nothing of each other, at once if the engine can. */
+  both<First, Second>(first: () => Promise<First>, second: () => Promise<Second>): Promise<[First, Second]>;
   /** A raw file's SHA-256, in hexadecimal. */
   sha256(file: RawFile): Promise<string>;
   /** Checks a raw file and writes its records as bronze rows. */
@@ -78,8 +80,8 @@ export interface Destination {
 export interface WriteHints {
   /** What every row has in its trace columns. */
   readonly trace?: Trace;
-  /** The rows are records of text. */
-  readonly isText?: boolean;
+  /** For records of text, where they go. */
+  readonly layer?: 'bronze' | 'quarantine';
 }
 
 /** The values of a file's partition columns, as the Delta log spells them. */

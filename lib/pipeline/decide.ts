@@ -48,12 +48,16 @@ export async function decide(
   const quarantine = quarantineTable(attempt.publication.table);
   const delta = deltaOf(context.store, quarantine);
   const select = failingRowsSelect(judged, attempt.batch.batchId);
-  const failing = select === undefined ? [] : await session.write(select, quarantine.fields, delta.destination());
+  const writeFailing = async (): Promise<WrittenFile[]> =>
+    select === undefined ? [] : session.write(select, quarantine.fields, delta.destination(), { layer: 'quarantine' });
+  const [failing, commit] = await session.both(writeFailing, async () =>
+    status === 'published' ? stageCommit(context, session, attempt, judged) : undefined,
+  );
   account('the rows written to quarantine', rowsIn(failing), rows.quarantined);
   const outcome = await putForward(context, attempt, {
     ...{ status, message, rows, rules, profile },
     ...attempt.notes,
-    commit: status === 'published' ? await stageCommit(context, session, attempt, judged) : undefined,
+    commit,
     quarantineFiles: await delta.stage(failing),
   });
   return outcome !== 'void';

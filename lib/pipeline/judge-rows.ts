@@ -34,16 +34,20 @@ export async function judgeRows(
   evaluateRules = evaluate,
 ): Promise<RowJudgement> {
   const { typed, errors } = await evaluateRules(session, table, now);
-  const [tally = {}] = await session.query(tallySelect(table));
+  let tally: Row = {};
+  const [, failures] = await session.both(
+    async () => ([tally = {}] = await session.query(tallySelect(table))),
+    // An engine that works in turn knows by now whether there are any.
+    async () => (Number(tally.failing) === 0 ? NO_FAILURES : keepFailures(session, typed)),
+  );
   const fates = Object.fromEntries(FATES.map((fate) => [fate, Number(tally[fate])])) as Record<Fate, number>;
   const keptRows = fates.quarantined + fates.dropped + fates.passed;
-  const failures = Number(tally.failing) > 0 ? await keepFailures(session, table) : {};
   const tallies = enabledRowRules(table).map((rule, position) => ({
     rule,
     checkedRows: Number(tally[`checked_${position}`] ?? keptRows),
-    failedRows: Number(failures[`failed_${position}`] ?? 0),
+    failedRows: failures.counts[position] ?? 0,
   }));
-  const failed = tallies.filter(({ failedRows }) => failedRows > 0).map(({ rule }) => rule);
+  const { failed } = failures;
 
   const results: RuleResult[] = [];
   const overLimit: string[] = [];
@@ -61,7 +65,7 @@ export async function judgeRows(
         message: `${counted(checkedRows, 'row')} passed.`,
       });
     } else {
-      const samples = await session.query(samplesSelect(rule, typed));
+      const samples = failures.samples.filter((sample) => failed[Number(sample.rule)] === rule);
       const limit = overLimitWords(rule, counts);
       if (limit) overLimit.push(rule.name);
       const share = `${formatCount(failedRows)} of ${counted(checkedRows, 'row')} failed`;
@@ -80,11 +84,23 @@ export async function judgeRows(
   return { typed, fates, results, failed, overLimit, profile: profileOf(table, tally, keptRows) };
 }
 
-/** Returns their tally. */
-async function keepFailures(session: Session, table: Table): Promise<Row> {
+interface Failures {
+  /** For each enabled row rule, the rows that failed it. */
+  readonly counts: readonly number[];
+  readonly failed: readonly RowRule[];
+  readonly samples: readonly Row[];
+}
+
+const NO_FAILURES: Failures = { counts: [], failed: [], samples: [] };
+
+async function keepFailures(session: Session, typed: TypedRows): Promise<Failures> {
+  const { table } = typed;
   await session.table(FAILURES, failuresSelect(table));
   const [tally = {}] = await session.query(failureTallySelect(table));
-  return tally;
+  const rules = enabledRowRules(table);
+  const counts = rules.map((_rule, position) => Number(tally[`failed_${position}`]));
+  const failed = rules.filter((_rule, position) => counts[position]);
+  return { counts, failed, samples: failed.length > 0 ? await session.query(samplesSelect(failed, typed)) : [] };
 }
 
 export function errorOutcome(error: QueryError): Pick<RuleResult, 'outcome' | 'message'> {
@@ -101,8 +117,9 @@ function firstFailure([first]: readonly Row[]): string {
 
 function samplesOf(rows: readonly Row[], rule: RowRule, table: Table): RuleResult['samples'] {
   const names = columnsOf(rule, table).map(({ name }) => name);
+  const positionOf = (name: string): number => table.columns.findIndex((column) => column.name === name);
   return rows.map((row) => ({
     row: Number(row.position),
-    values: Object.fromEntries(names.map((name, n) => [name, row[`value_${n}`] as string | null])),
+    values: Object.fromEntries(names.map((name) => [name, row[`value_${positionOf(name)}`] as string | null])),
   }));
 }

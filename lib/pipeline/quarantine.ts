@@ -76,7 +76,9 @@ export async function updateQuarantine(
       const remove = await filesAt(session, `SELECT DISTINCT ${FILE_COLUMN} AS file FROM ${closing.CLOSING}`, files);
       if (remove.length === 0) return true;
       const add = await quarantine.stage(
-        await session.write(closing.closedSelect(batch.batchId, now), base.fields, quarantine.destination()),
+        await session.write(closing.closedSelect(batch.batchId, now), base.fields, quarantine.destination(), {
+          layer: 'quarantine',
+        }),
       );
       const readVersions = { [qualifiedName(table)]: published.version };
       if (
@@ -106,7 +108,7 @@ async function revise(
       await session.attach(REVISION, base.fields, quarantine.inputs(revision));
       const remove = await filesAt(session, REVISED_FILES_SELECT, files);
       const kept = await quarantine.stage(
-        await session.write(UNREVISED_ROWS_SELECT, base.fields, quarantine.destination()),
+        await session.write(UNREVISED_ROWS_SELECT, base.fields, quarantine.destination(), { layer: 'quarantine' }),
       );
       if (await quarantine.tryCommit(base, { operation: 'UPDATE', batchId, add: [...kept, ...revision], remove }))
         return true;

@@ -56,10 +56,11 @@ function keyPart(name: string, dataset: Dataset): string {
   return typed(`json_extract_string(q._key, '$[${dataset.key.indexOf(name)}]')`, name, dataset);
 }
 
-/** The key columns of the open rows that a batch quarantined. */
-export function openKeysSelect(dataset: Dataset, batchId: string): string {
+/** The key columns of the open rows, or of those that one batch quarantined. */
+export function openKeysSelect(dataset: Dataset, batchId?: string): string {
+  const ofBatch = batchId === undefined ? '' : ` AND _quarantined_by = ${stringLiteral(batchId)}`;
   return `SELECT ${dataset.key.map((name) => `${keyPart(name, dataset)} AS ${identifier(name)}`).join(', ')}
-    FROM ${QUARANTINED} AS q WHERE _closed_at IS NULL AND _quarantined_by = ${stringLiteral(batchId)}`;
+    FROM ${QUARANTINED} AS q WHERE _closed_at IS NULL${ofBatch}`;
 }
 
 /** "Later" is the order of a merge. Where the quarantined row has no sound `latestBy` value, arrival decides. */
@@ -73,7 +74,9 @@ export function outrankedByPublishedRow(dataset: Dataset): ClosingGround {
   }
   // Where every row is kept, a file's own rows do not correct each other.
   if (load === 'append') sameKey.push('s._batch_id <> q._batch_id');
-  const outranked = `SELECT q._batch_id, q._source_row FROM ${QUARANTINED} AS q JOIN ${STORED} AS s
+  // Otherwise DuckDB may take the published rows for the small side of the join.
+  const rivals = `SELECT * FROM ${STORED} SEMI JOIN (${openKeysSelect(dataset)}) USING (${key.map(identifier).join(', ')})`;
+  const outranked = `SELECT q._batch_id, q._source_row FROM ${QUARANTINED} AS q JOIN (${rivals}) AS s
     ON ${sameKey.join(' AND ')} WHERE q._closed_at IS NULL AND ${isLater}`;
   return {
     because: OUTRANKED,

@@ -21,25 +21,29 @@ export function namingColumns({ layer, columns, key }: Table): Column[] {
   return columns.filter(({ name }, position) => (key.length > 0 ? key.includes(name) : position === 0));
 }
 
-/** The first rows that failed the rule: `position`, `label`, `reason`, and the text of each of its columns as `value_N`. */
-export function samplesSelect(rule: RowRule, typed: TypedRows): string {
+/**
+ * The first rows that are at fault for each rule, in order: the rule's place in `failed` as `rule`, the row's
+ * `position`, `label` and `reason`, and the text of the Nth column of the table as `value_N` if a rule is about it.
+ */
+export function samplesSelect(failed: readonly RowRule[], typed: TypedRows): string {
   const { table } = typed;
-  const values = columnsOf(rule, table).map(
-    (column, n) => `, left(${textColumn(column, table)}, ${QUOTED_LENGTH}) AS value_${n}`,
-  );
   const naming = namingColumns(table);
   const label = naming.map((column) => `${stringLiteral(`${column.name} `)} || ${shownText(column, table)}`);
-  const needed = [
-    '_source_row',
-    '_malformed',
-    ...new Set([...columnsOf(rule, table), ...naming].map((column) => textColumn(column, table))),
-  ];
+  const shown = new Set(failed.flatMap((rule) => columnsOf(rule, table).map(({ name }) => name)));
+  const values = table.columns.flatMap((column, n) =>
+    shown.has(column.name) ? `, left(${textColumn(column, table)}, ${QUOTED_LENGTH}) AS value_${n}` : [],
+  );
   // Gold's rows come in any order, and the same result should name the same rows.
   const order = [...naming.map((column) => textColumn(column, table)), '_source_row'].join(', ');
-  return `SELECT _source_row AS position, ${label.join(" || ', ' || ") || 'NULL'} AS label, ${ownReasonSql(rule, typed)} AS reason${values.join('')}
-    FROM (SELECT ${needed.join(', ')} FROM ${FAILURES} WHERE ${atFaultSql(rule, table)}
-      ORDER BY ${order} LIMIT ${SAMPLE_SIZE})
-    ORDER BY ${order}`;
+  const places = failed.map((rule, place) => `CASE WHEN ${atFaultSql(rule, table)} THEN ${place} END`);
+  const faults = `SELECT unnest(list_filter([${places.join(', ')}], lambda item: item IS NOT NULL)) AS __rule, ${order}
+    FROM ${FAILURES}`;
+  const first = `SELECT __rule, _source_row FROM (${faults})
+    QUALIFY row_number() OVER (PARTITION BY __rule ORDER BY ${order}) <= ${SAMPLE_SIZE}`;
+  const reasons = failed.map((rule, place) => `WHEN __rule = ${place} THEN ${ownReasonSql(rule, typed)}`);
+  return `SELECT __rule AS rule, _source_row AS position, ${label.join(" || ', ' || ") || 'NULL'} AS label,
+      CASE ${reasons.join(' ')} END AS reason${values.join('')}
+    FROM (SELECT * FROM ${FAILURES} JOIN (${first}) AS picked USING (_source_row)) ORDER BY ${order}`;
 }
 
 /** The batch's rows for the quarantine table. */

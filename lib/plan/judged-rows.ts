@@ -101,7 +101,7 @@ export function tallySelect(table: Table): string {
 /** One row with the number of rows that failed the Nth rule as `failed_N`. */
 export function failureTallySelect(table: Table): string {
   const counts = enabledRowRules(table).map((rule, n) => `count_if(${failedSql(rule, table)}) AS failed_${n}`);
-  return `SELECT ${counts.join(', ')} FROM ${FAILURES}`;
+  return `SELECT ${['count(*)', ...counts].join(', ')} FROM ${FAILURES}`;
 }
 
 function hasWhere({ where }: RowRule): boolean {

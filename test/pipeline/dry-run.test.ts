@@ -71,7 +71,7 @@ test.each<[string, object, Files, Files, string[]]>([
   const write = jest.spyOn(DuckDbSession.prototype, 'write');
   const dry = await reportOf('--dry-run');
   const written = {
-    bronze: write.mock.calls.some(([, , , hints]) => hints?.isText),
+    bronze: write.mock.calls.some(([, , , hints]) => hints?.layer === 'bronze'),
     silver: write.mock.calls.some(([, fields]) => fields.at(-1)?.name === '_warnings'),
   };
   write.mockRestore();

@@ -5,6 +5,7 @@ import { DuckDBInstance, DuckDBTimestampTZValue } from '@duckdb/node-api';
 import { explainingFullScratch, makeScratch } from '../../common/scratch';
 import { stringLiteral } from '../../sql/quote';
 import type { Limits, LocalEngine, LocalSession } from '../engine';
+import { Connections } from './connections';
 import { DuckDbSession } from './session';
 
 export interface DuckDbOptions {
@@ -64,14 +65,11 @@ export class DuckDbEngine implements LocalEngine {
     const name = `session_${++this.sessions}`;
     const scratchDir = join(this.scratchDir, name);
     await mkdir(scratchDir);
-    const connection = await this.instance.connect();
+    const connections = new Connections(this.instance, name);
     try {
-      await connection.run(`ATTACH ':memory:' AS ${name}; USE ${name}`);
-      return await work(new DuckDbSession(connection, scratchDir, this.memoryBytes, limits));
+      return await work(new DuckDbSession(connections, scratchDir, this.memoryBytes, limits));
     } finally {
-      // A fatal error in `work` makes this fail too, and the first error is the one to report.
-      await connection.run(`USE memory; DETACH DATABASE IF EXISTS ${name}`).catch(() => undefined);
-      connection.closeSync();
+      await connections.close();
       await rm(scratchDir, { recursive: true, force: true });
     }
   }

@@ -6,8 +6,11 @@ import type { WriteHints, WrittenFile } from '../engine';
 import { shownStatistics } from '../shown-statistics';
 import { storedValue } from './parquet-sql';
 
-/** A merge rewrites whole files, so they are kept small enough for that to be cheap. */
-export const BY_SIZE = `FILE_SIZE_BYTES '32MB'`;
+/**
+ * A merge rewrites whole files, and so does the closing of a quarantine row. Theirs are therefore just above the size
+ * that compaction takes for small.
+ */
+const FILE_SIZES = { bronze: '32MB', quarantine: '5MB', other: '18MB' } as const;
 
 /** What is read back at once is written the quickest way. */
 export const SCRATCH_OPTIONS = `COMPRESSION uncompressed, DICTIONARY_SIZE_LIMIT 1000, WRITE_BLOOM_FILTER false,
@@ -16,8 +19,8 @@ export const SCRATCH_OPTIONS = `COMPRESSION uncompressed, DICTIONARY_SIZE_LIMIT 
 /** Without this mark Spark refuses a file with a date before 1582, such as 0001-01-01, as it cannot tell the calendar. */
 const MODERN_CALENDAR = `{'org.apache.spark.version': '3.5.0'}`;
 
-/** To hash texts for a dictionary that they will overflow is a large part of writing them. */
-const FOR_TEXT = 'ROW_GROUP_SIZE 61440, DICTIONARY_SIZE_LIMIT 2000';
+/** Threads share a file by its row groups, and to hash texts for a dictionary that they overflow is much of a write. */
+const FOR_TEXT = 'ROW_GROUP_SIZE 24576, DICTIONARY_SIZE_LIMIT 2000';
 
 export interface CopyResult {
   filename: string;
@@ -26,8 +29,12 @@ export interface CopyResult {
   column_statistics: { key: string; value: { key: string; value: string }[] }[];
 }
 
-export function tableOptions(splitting: string, { isText }: WriteHints): string {
-  return ['COMPRESSION snappy', splitting, `KV_METADATA ${MODERN_CALENDAR}`, ...(isText ? [FOR_TEXT] : [])].join(', ');
+/** @param splitting how rows are shared out among files, if not by size */
+export function tableOptions(
+  { layer }: WriteHints,
+  splitting = `FILE_SIZE_BYTES '${FILE_SIZES[layer ?? 'other']}'`,
+): string {
+  return ['COMPRESSION snappy', splitting, `KV_METADATA ${MODERN_CALENDAR}`, ...(layer ? [FOR_TEXT] : [])].join(', ');
 }
 
 /** A text that every row has is written as an enumeration: the file is the same, and no row's copy is hashed. */

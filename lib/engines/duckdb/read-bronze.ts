@@ -45,7 +45,7 @@ export function bronzeSelect(job: Job, parts: readonly RecordSql[]): string {
 
 export function writeBronze(job: Job, ...parts: RecordSql[]): Promise<WrittenFile[]> {
   const { session, dataset, trace } = job;
-  return session.write(bronzeSelect(job, parts), bronzeFields(dataset), undefined, { trace, isText: true });
+  return session.write(bronzeSelect(job, parts), bronzeFields(dataset), undefined, { trace, layer: 'bronze' });
 }
 
 /** Written files of bronze as a relation. */

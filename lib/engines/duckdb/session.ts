@@ -26,10 +26,11 @@ import {
   type WrittenFile,
 } from '../engine';
 import { Allowance } from './allowance';
+import type { Connections } from './connections';
 import { sha256Of } from './hash-file';
 import { literalPath } from './literal-path';
 import { emptySelect, parquetSelect, textList } from './parquet-sql';
-import { BY_SIZE, type CopyResult, SCRATCH_OPTIONS, storedSelect, tableOptions, writtenFile } from './parquet-writing';
+import { type CopyResult, SCRATCH_OPTIONS, storedSelect, tableOptions, writtenFile } from './parquet-writing';
 import * as split from './partitioned-rows';
 import { readRecords } from './read-records';
 
@@ -49,7 +50,7 @@ export class DuckDbSession implements LocalSession {
   private readonly tablesOnDisk = new Map<string, string>();
 
   constructor(
-    private readonly connection: DuckDBConnection,
+    private readonly connections: Connections,
     readonly scratchDir: string,
     private readonly memoryBytes: number,
     limits?: Limits,
@@ -98,7 +99,7 @@ export class DuckDbSession implements LocalSession {
   }
 
   async execute(sql: string): Promise<void> {
-    await this.classifyingErrors(() => this.connection.run(sql));
+    await this.classifyingErrors((connection) => connection.run(sql));
   }
 
   async query(sql: string): Promise<Row[]> {
@@ -106,8 +107,8 @@ export class DuckDbSession implements LocalSession {
   }
 
   select(sql: string): Promise<QueryResult> {
-    return this.classifyingErrors(async () => {
-      const statement = await this.connection.prepare(sql);
+    return this.classifyingErrors(async (connection) => {
+      const statement = await connection.prepare(sql);
       try {
         if (statement.statementType !== StatementType.SELECT) throw new Error('Only a SELECT can be run here.');
         const reader = await statement.runAndReadAll();
@@ -135,14 +136,21 @@ export class DuckDbSession implements LocalSession {
     if (fields.some(({ sensitive }) => sensitive)) this.conceal();
     const rows = storedSelect(sql, fields, hints);
     const { partitionBy = [] } = destination ?? {};
-    if (partitionBy.length === 0) return this.copy(rows, fields, BY_SIZE, hints);
+    if (partitionBy.length === 0) return this.copy(rows, fields, hints);
     await this.table(split.UNSPLIT, `SELECT *, row_number() OVER () AS __row FROM (${rows})`);
     await this.table(split.PARTITIONS, split.partitionsSelect(partitionBy));
     const found = await this.query(split.partitionValuesSelect(partitionBy));
     const partitions = new Map(found.map(({ __partition: number, ...values }) => [number, values as Partition]));
-    const files = await this.copy(split.splitSelect(partitionBy), fields, split.SPLIT_BY, hints);
+    const files = await this.copy(split.splitSelect(partitionBy), fields, hints, split.SPLIT_BY);
     await this.execute(`DROP TABLE ${split.UNSPLIT}`);
     return files.map((file) => ({ ...file, partition: partitions.get(split.partitionNumber(file.path)) }));
+  }
+
+  /** Neither is left running when the other fails, since the session may then be closed. */
+  async both<First, Second>(first: () => Promise<First>, second: () => Promise<Second>): Promise<[First, Second]> {
+    const work = [first(), second()] as const;
+    await Promise.allSettled(work);
+    return [await work[0], await work[1]];
   }
 
   async sha256(file: RawFile): Promise<string> {
@@ -166,17 +174,17 @@ export class DuckDbSession implements LocalSession {
   private async copy(
     select: string,
     fields: readonly Field[],
-    splitting: string,
     hints: WriteHints,
+    splitting?: string,
   ): Promise<WrittenFile[]> {
     const folder = join(this.scratchDir, `written_${++this.writes}`);
-    const results = await this.copyTo(folder, select, tableOptions(splitting, hints));
+    const results = await this.copyTo(folder, select, tableOptions(hints, splitting));
     return results.map((result) => writtenFile(result, fields, hints, this.conceals)).filter((file) => file.rows > 0);
   }
 
   private async copyTo(folder: string, select: string, options: string): Promise<CopyResult[]> {
     const copy = `COPY (${select}) TO ${stringLiteral(folder)} (FORMAT parquet, ${options}, RETURN_STATS)`;
-    const reader = await this.classifyingErrors(() => this.connection.runAndReadAll(copy));
+    const reader = await this.classifyingErrors((connection) => connection.runAndReadAll(copy));
     return reader.getRowObjectsJson() as unknown as CopyResult[];
   }
 
@@ -190,9 +198,9 @@ export class DuckDbSession implements LocalSession {
     return Number(held?.columns) === names.length * paths.length ? [] : partitions;
   }
 
-  private async classifyingErrors<Result>(work: () => Promise<Result>): Promise<Result> {
+  private async classifyingErrors<Result>(work: (connection: DuckDBConnection) => Promise<Result>): Promise<Result> {
     try {
-      return await work();
+      return await this.connections.lend(work);
     } catch (error) {
       throw classified(error, this.conceals);
     }

@@ -109,6 +109,11 @@ export class SparkSession implements Session {
     }));
   }
 
+  /** A step that is called again must ask the same things in the same order. */
+  async both<First, Second>(first: () => Promise<First>, second: () => Promise<Second>): Promise<[First, Second]> {
+    return [await first(), await second()];
+  }
+
   sha256(file: RawFile): Promise<string> {
     return sha256(this, file);
   }

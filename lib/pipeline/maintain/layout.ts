@@ -37,7 +37,7 @@ function publishedLayout(published: Table): Layout {
   return {
     table: publishedTable(published),
     published,
-    // The files of 32 MB that DuckDB writes must not count as small, or they would be rewritten each time.
+    // The files of 18 MB that DuckDB writes must not count as small, or they would be rewritten each time.
     most: { bytes: 64 * MIB, rows: Infinity },
     order: orderOf(published),
     groupOf: (file) => published.partitionBy.map((name) => partitionOf(file)[name]),
