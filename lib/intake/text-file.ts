@@ -29,8 +29,8 @@ export class HeadTooShort extends Error {
 /** Small enough for its strings to be collected while young. */
 const CHUNK_BYTES = 96 * 1024;
 
-function byteChunks(path: string, start = 0, highWaterMark = CHUNK_BYTES): AsyncIterable<Buffer> {
-  return createReadStream(path, { start, highWaterMark });
+function byteChunks(path: string, start = 0): AsyncIterable<Buffer> {
+  return createReadStream(path, { start, highWaterMark: CHUNK_BYTES });
 }
 
 export function cutShort(evidence: string): Refusal {
@@ -141,10 +141,10 @@ function unfinishedBytes(chunk: Buffer): number {
 }
 
 /** The file's bytes, refused at the first that is not UTF-8. */
-export async function* utf8Chunks(file: TextFile, chunkBytes?: number): AsyncGenerator<Buffer> {
+async function* utf8Chunks(file: TextFile): AsyncGenerator<Buffer> {
   let offset = file.start;
   async function* bytes(): AsyncGenerator<Buffer> {
-    yield* byteChunks(file.path, file.start, chunkBytes);
+    yield* byteChunks(file.path, file.start);
     if (file.isHead) throw new HeadTooShort();
   }
   for await (const chunk of wholeCharacters(bytes())) {

@@ -1,5 +1,6 @@
 import { QueryError, type Session } from '../engines/engine';
 import { type Spellings, usualSpelling } from '../plan/casts/usual';
+import { batchColumns } from '../plan/contexts';
 import { judgedSelect, newlyRemovedSelect, typedSelect, verdictsBytes, verdictsSelect } from '../plan/judged-rows';
 import { JUDGED, REMOVED, TYPED, VERDICTS } from '../plan/relations';
 import type { Trace } from '../plan/trace';
@@ -103,7 +104,8 @@ async function judgeUntilSettled(session: Session, typed: TypedRows, { gone, siz
   const [verdicts, newlyRemoved] = [verdictsSelect(typed), newlyRemovedSelect(typed)];
   if (newlyRemoved !== undefined) await session.table(REMOVED, gone ?? NO_ROWS_REMOVED);
   await session.view(TYPED, typedSelect(typed));
-  if (readsBatch(typed.table)) await session.view(BATCH_TABLE, `FROM ${TYPED} WHERE __kept`);
+  if (readsBatch(typed.table))
+    await session.view(BATCH_TABLE, `SELECT ${batchColumns(typed.table.columns)} FROM ${TYPED} WHERE __kept`);
   for (let round = 0, known = 0; round < MAX_ROUNDS; round++) {
     await session.table(VERDICTS, verdicts, size && verdictsBytes(typed.table, size));
     if (round === 0) await session.view(JUDGED, judgedSelect(typed));

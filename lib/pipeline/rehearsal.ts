@@ -36,9 +36,12 @@ export class Rehearsal {
     if (receipt.decided || receipt.onBehalf || context.spark) return receipt;
     const dataset = tableOf(context.model, { layer: 'silver', name: receipt.dataset });
     const due = this.dueForRelease(context);
-    const mayGainParents = parentsOf(referenceRules(dataset)).some(({ name }) => due.has(name));
+    const references = referenceRules(dataset);
+    const mayGainParents = parentsOf(references).some(({ name }) => due.has(name));
+    // A group is also freed when a later row takes the place of its orphan.
+    const mayLoseOrphans = due.has(dataset.name) && references.some(({ failsGroup }) => failsGroup);
     // To finish an abandoned batch can publish parents too.
-    if (mayGainParents || (await context.store.list(PENDING_FOLDER)).length > 0) return receipt;
+    if (mayGainParents || mayLoseOrphans || (await context.store.list(PENDING_FOLDER)).length > 0) return receipt;
     const hasRowsToRelease =
       due.has(dataset.name) && (await deltaOf(context.store, bronzeTable(dataset)).snapshot()).hasBatches;
     const isSeen = hasRowsToRelease || this.isReadLater(context, dataset, file);

@@ -1,12 +1,12 @@
 /** What the rules of a batch are given to write their SQL with. */
 import { duckdbDialect } from '../rules/dialects';
 import type { CheckContext, RowContext, TableContext } from '../rules/kind';
-import { type Column, type Dataset, type Rule, type Table, judgesText } from '../spec/model';
+import { type Column, type Dataset, type Rule, type Table, judgesText, sourceColumns } from '../spec/model';
 import { identifier } from '../sql/quote';
 import { textCast } from './casts';
 import { PREVIOUS, RECORDS, REMAINING, REMOVED, TYPED } from './relations';
 import { mergeOrder } from './trace';
-import type { TypedRows } from './typed-rows';
+import { TRACE_COLUMNS, type TypedRows } from './typed-rows';
 import { expressionSql, querySql } from './user-sql';
 
 const SURVIVES = `_source_row NOT IN (SELECT _source_row FROM ${REMOVED})`;
@@ -14,6 +14,11 @@ const TEXT_ROWS = `(SELECT * FROM ${RECORDS} WHERE _malformed IS NULL)`;
 
 export function appliesSql({ where }: Rule, now: string): string {
   return where === undefined ? 'true' : expressionSql(where, now);
+}
+
+/** What a spec's SQL sees of `batch`: nothing that the plan keeps for itself. */
+export function batchColumns(columns: readonly Column[]): string {
+  return [...columns.map(({ name }) => identifier(name)), TRACE_COLUMNS].join(', ');
 }
 
 /** The rows of a relation that meet the rule's `where`. The table's name can qualify their columns. */
@@ -31,6 +36,8 @@ function checkContext(
 ): CheckContext {
   const isText = judgesText(rule);
   const rows = applying(isText ? TEXT_ROWS : typedRows, rule, table, now);
+  const isOfTable = rule.level === 'table' && rule.scope === 'table';
+  const visible = isOfTable ? '*' : batchColumns(isText ? sourceColumns(table) : table.columns);
   return {
     ...duckdbDialect((sql) => expressionSql(sql, now)),
     // Text is not merged, so to a bronze rule no row is another's earlier version.
@@ -38,7 +45,9 @@ function checkContext(
     now,
     rows,
     query: (sql, as) =>
-      as === undefined ? querySql(sql, now) : `(WITH ${identifier(as)} AS ${rows} SELECT * FROM ${querySql(sql, now)})`,
+      as === undefined
+        ? querySql(sql, now)
+        : `(WITH ${identifier(as)} AS (SELECT ${visible} FROM ${rows}) SELECT * FROM ${querySql(sql, now)})`,
     published: ({ layer, name }) => `${layer}.${identifier(name)}`,
     misfit: isText ? () => 'false' : misfit,
   };

@@ -59,6 +59,13 @@ test.each<[string, object, Files, Files, string[]]>([
     { 'b1.csv': rows('1,2,1'), 'b2.csv': rows('2,2,1') },
     ['bronze', 'silver'],
   ],
+  [
+    'a file in which a later row frees the group of an orphan',
+    specOf({ a: A, b: { ...child('a'), failsGroup: ['amount'] } }),
+    {},
+    { 'a.csv': 'id\n1\n', 'b.csv': rows('1,9,1', '2,1,1', '1,1,5') },
+    ['bronze', 'silver'],
+  ],
   ['a file for the slower reader', specOf({ a: A }), {}, { 'a.csv': 'Title\n\nid\n1\nx\n' }, ['bronze']],
 ])('a dry run of %s reports what a real one does', async (_, spec, earlier, files, layers) => {
   const lake = new TestLake(spec);

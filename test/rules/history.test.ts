@@ -142,6 +142,14 @@ describe('a custom function', () => {
     });
   });
 
+  test("sees the table's columns and the trace columns, and none of the plan's own", async () => {
+    const code = `export default ({ rows }) => ({ outcome: 'pass', message: Object.keys(rows[0]).join(' ') });`;
+    const batch = await lakeWith(code, { sql: 'SELECT * FROM batch' }).load('id,n\n1,1\n');
+    expect(ruleOf(batch, 'r').message).toMatch(
+      /^id n .*_batch_id _run_id _source_file _source_row _arrived_at _ingested_at$/,
+    );
+  });
+
   test('is found as JavaScript where its TypeScript was compiled to', async () => {
     const lake = lakeWith('', { module: 'built.ts' });
     writeFileSync(join(lake.folder, 'built.js'), `exports.default = () => ({ outcome: 'pass', message: 'Built.' });`);

@@ -14,7 +14,7 @@ import { textList } from './parquet-sql';
 import { bronzeSelect, extraSql, type Job, type RecordSql, stagedSql, writeBronze, writtenRows } from './read-bronze';
 import { watchBronze } from './read-number-shapes';
 
-/** DuckDB writes one piece while the next is surveyed, so scratch never holds more than two. Each gives about a file. */
+/** DuckDB writes one piece while the next is surveyed, so scratch holds two, or for a view all. Each gives about a file. */
 const PIECE_BYTES = 64 * 1024 * 1024;
 
 /** DuckDB's buffers for each column outgrow its memory on very wide files. */

@@ -1,6 +1,6 @@
 import { QUARANTINED } from '../../plan/closing';
 import { hasFate } from '../../plan/verdicts';
-import { parentsOf, referenceRules } from '../../plan/parents';
+import { childrenOf, parentsOf, referenceRules } from '../../plan/parents';
 import { Publication } from '../../plan/publication';
 import { FILE_COLUMN, JUDGED, RECORDS } from '../../plan/relations';
 import { IS_REPLAYABLE, isOrphanSql, isWaitingSql } from '../../plan/replayed-rows';
@@ -29,23 +29,22 @@ type Pointer = Pick<Receipt, 'dataset' | 'batchId'>;
  */
 export async function releaseWaiting(context: PipelineContext, batches: readonly Pointer[]): Promise<BatchReport[]> {
   const { datasets } = context.model;
-  const childrenOf = (name: string): Dataset[] =>
-    datasets.filter((child) => parentsOf(referenceRules(child)).some((parent) => parent.name === name));
   const due = new Set<Dataset>();
   for (const batch of batches) {
-    for (const child of childrenOf(batch.dataset)) due.add(child);
+    for (const child of childrenOf(datasets, batch.dataset)) due.add(child);
     const own = tableOf(context.model, { layer: 'silver', name: batch.dataset });
     if (due.has(own) || referenceRules(own).length === 0) continue;
     if (await hasNewerParents(context, own, await journalOf(context, batch).decision())) due.add(own);
   }
   // Every descendant is looked at, as an earlier run may have died between two generations.
-  for (const dataset of due) for (const child of childrenOf(dataset.name)) due.add(child);
+  for (const dataset of due) for (const child of childrenOf(datasets, dataset.name)) due.add(child);
 
   const reports: BatchReport[] = [];
   for (let next; (next = datasets.find((dataset) => due.has(dataset)));) {
     due.delete(next);
     const released = [...(await retryWaitingBatches(context, next)), ...(await replayWaitingRows(context, next))];
-    if (released.some(({ rows }) => rows.published > 0)) for (const child of childrenOf(next.name)) due.add(child);
+    if (released.some(({ rows }) => rows.published > 0))
+      for (const child of childrenOf(datasets, next.name)) due.add(child);
     reports.push(...released);
   }
   return reports;
