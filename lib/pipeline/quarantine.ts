@@ -13,6 +13,7 @@ import { withTableSession } from './choose-engine';
 import type { PipelineContext } from './context';
 import { type Batch, type Decision, Journal, isNewFile } from './journal';
 import { currentBatchId } from './marks';
+import { laterNamesake } from './namesakes';
 import { attachRivals } from './rivals';
 import { bronzeTable, deltaOf, publishedTable, quarantineTable } from './tables';
 
@@ -129,7 +130,7 @@ type Ground = closing.ClosingGround & { readonly files: readonly AddFile[] };
 
 /** The grounds that need no look at the published rows. */
 async function groundsFor(
-  { store }: PipelineContext,
+  context: PipelineContext,
   table: Table,
   batch: Batch,
   decision: Decision,
@@ -148,9 +149,11 @@ async function groundsFor(
   if (isNewFile(batch)) {
     const files = open.filter((file) => mayHold(file, '_batch_halted', true));
     grounds.push({ ...closing.sentAgain(batch, batch.resends, batch.revisit !== undefined), files });
+    const correction = decision.status === 'halted' && files.length > 0 && (await laterNamesake(context, table, batch));
+    if (correction) grounds.push({ ...closing.sentAgain(correction, [], false), files });
   }
   if (currentId !== undefined && (table.load === 'snapshot' || table.load === 'replaceFile')) {
-    const current = await new Journal(store, table, currentId).batch();
+    const current = await new Journal(context.store, table, currentId).batch();
     const files = open.filter((file) => table.load === 'snapshot' || mayHold(file, '_source_file', current.file));
     grounds.push({ ...closing.replacedBy(current, table.load), files });
   }

@@ -142,6 +142,16 @@ test('files, repeated events and copies of the same bytes, all at once, each cou
   expect(await lake.rows('SELECT n FROM gold.total')).toEqual(['606']);
 });
 
+test('a halted file that is judged after its correction leaves no row open, and one after an earlier file does', async () => {
+  const lake = await SharedLake.create({ haltAbove: 0 });
+  const arrivals = [delivery('a.csv', ['1,1'], 2), delivery('a.csv', ['1,x'], 1), delivery('a.csv', ['2,x'], 3)];
+  for (const [position, open] of [[], [], ['2']].entries()) {
+    await loadFile(lake.worker(), arrivals[position]);
+    expect(await lake.rows('SELECT id FROM quarantine.items')).toEqual(open);
+  }
+  expect(await lake.rows('SELECT id FROM quarantine_history.items ORDER BY id')).toEqual(['1', '2']);
+});
+
 test('an old event that comes again does not bring its snapshot back', async () => {
   const lake = await SharedLake.create({ load: 'snapshot' });
   const old = delivery('a.csv', ['1,1'], 1);

@@ -100,6 +100,10 @@ export class LakeModel {
     const corrects = (earlier: Arrival) =>
       bytesOf(earlier) === bytesOf(from) || (earlier.name === from.name && earlier.order < from.order);
     this.open = [...this.open.filter((row) => !(row.halted && corrects(row.from))), ...failing];
+    const isCorrected = [...this.outcomes].some(
+      ([other, { status }]) => status !== 'duplicate' && other.name === from.name && other.order > from.order,
+    );
+    if (halted && isCorrected) this.open = this.open.filter((row) => row.from !== from);
     if (!halted && !this.isReplaced({ from })) {
       const scope = this.scopeOf(from);
       if (scope !== undefined) this.current.set(scope, from);
