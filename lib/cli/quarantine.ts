@@ -1,6 +1,6 @@
 import { open, rm } from 'node:fs/promises';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { UsageError, codeOf, reasonOf } from '../common/errors';
+import { AssayError, UsageError, codeOf, reasonOf } from '../common/errors';
 import { counted, listed, printable, quoted, suggestion } from '../common/words';
 import type { PipelineContext } from '../pipeline';
 import { exportRepairs } from '../pipeline/replay/export-repairs';
@@ -112,8 +112,12 @@ async function writeNewFile<Result>(
       codeOf(cause) === 'EEXIST' ? 'it exists, and may hold repairs. Remove it, or name another.' : reasonOf(cause);
     throw new UsageError(`Cannot write ${printable(path)}: ${why}`, { cause });
   });
+  const write = (text: string): Promise<void> =>
+    file.appendFile(text).catch((cause: unknown) => {
+      throw new AssayError(`Cannot write ${printable(path)}: ${reasonOf(cause)}`, { cause });
+    });
   try {
-    return await fill((text) => file.appendFile(text)).finally(() => file.close());
+    return await fill(write).finally(() => file.close());
   } catch (error) {
     await rm(path, { force: true });
     throw error;

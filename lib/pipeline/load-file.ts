@@ -2,10 +2,12 @@ import type { BatchReport } from '../quality/judgement';
 import { loadBronze } from './bronze';
 import { SPEC_CHANGED } from './checks';
 import { type PipelineContext, tableOf } from './context';
-import { type Delivery, isCurrent, receive } from './receive';
+import { ARRIVAL_MARK } from './marks';
+import { type Delivery, isCurrent, journalOf, receive } from './receive';
 import { recordBatch } from './record';
 import type { Rehearsal } from './rehearsal';
 import { loadSilver } from './silver';
+import { bronzeTable, deltaOf } from './tables';
 
 export type Step = 'raw' | 'bronze' | 'silver' | 'record';
 
@@ -42,9 +44,16 @@ export async function loadFile(
 async function standsFor(
   context: PipelineContext,
   resumed: BatchReport,
-  { objectVersion, file }: Delivery,
+  { objectVersion, file, loadDuplicates }: Delivery,
 ): Promise<boolean> {
   if (objectVersion !== undefined || resumed.file !== file.name) return false;
   if (resumed.status !== 'published') return !resumed.rules.some(({ name }) => name === SPEC_CHANGED.name);
-  return isCurrent(context, tableOf(context.model, { layer: 'silver', name: resumed.dataset }), resumed, file.name);
+  const dataset = tableOf(context.model, { layer: 'silver', name: resumed.dataset });
+  if ((loadDuplicates === true || dataset.loadDuplicates) && dataset.load === 'merge') {
+    // The files before it have been loaded again, and would win over the arrival that it was given then.
+    const { arrivedAt } = await journalOf(context, resumed).batch();
+    const { marks } = await deltaOf(context.store, bronzeTable(dataset)).snapshot();
+    if ((marks.get(ARRIVAL_MARK) ?? 0) > Date.parse(arrivedAt)) return false;
+  }
+  return isCurrent(context, dataset, resumed, file.name);
 }

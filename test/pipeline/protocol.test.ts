@@ -51,6 +51,15 @@ test('an interrupted snapshot that is given again after another is the later', a
   expect(await lake.rows('SELECT id FROM silver.items')).toEqual(['1']);
 });
 
+test('where duplicates are loaded, an interrupted file still wins over the one before it when both are run again', async () => {
+  const lake = await SharedLake.create({ key: ['id'], loadDuplicates: true });
+  const [first, second] = [delivery('a.csv', ['1,1']), delivery('b.csv', ['1,2'])];
+  await loadFile(lake.worker(), first);
+  await expect(loadFile(lake.worker(before(/attempt/, crash)), second)).rejects.toThrow('crash');
+  for (const arrival of [first, second]) await loadFile(lake.worker(), arrival);
+  expect(await lake.rows('SELECT n FROM silver.items')).toEqual(['2']);
+});
+
 test('nothing reaches silver or quarantine before the verdict', async () => {
   const lake = await SharedLake.create({});
   await expect(wholeRun(lake.worker(before(/attempt/, crash)), delivery('a.csv', ['1,1', '2,x']))).rejects.toThrow(
