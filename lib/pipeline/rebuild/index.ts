@@ -9,6 +9,7 @@ import { type PipelineContext, tableOf } from '../context';
 import { createLakeTables } from '../create-tables';
 import { versionsOf } from '../inputs';
 import type { Batch } from '../journal';
+import { finishAbandoned } from '../record';
 import { deltaOf, lakeTables, publishedTable } from '../tables';
 import { Shadow } from './shadow';
 import { type Step, inOriginalOrder, stepsOf } from './steps';
@@ -36,6 +37,8 @@ export async function rebuild(
     store,
     lakeTables(model).filter(({ folder }) => !folders.includes(folder)),
   );
+  // One that was stopped may have left a release or a build of gold unfinished.
+  await finishAbandoned(context, 0);
 
   const needed = new Set(waiting);
   for (const { reads } of needed) for (const { name } of reads) needed.add(tableOf(model, { layer: 'silver', name }));

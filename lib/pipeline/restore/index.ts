@@ -14,7 +14,7 @@ import type { PipelineContext } from '../context';
 import { putForward } from '../decide';
 import { Journal, isNewFile } from '../journal';
 import { REBUILD_MARK } from '../marks';
-import { rollForward } from '../record';
+import { finishAbandoned, rollForward } from '../record';
 import { deltaOf, publishedTable } from '../tables';
 import { type Restoration, assertFilesAreThere, restoration } from './change';
 import { stageRevision } from './quarantine';
@@ -39,6 +39,13 @@ export interface RestoreReport {
 
 /** Gives a silver or gold table the rows of an earlier version, by a new commit. */
 export async function restore(context: PipelineContext, table: Table, point: RestorePoint): Promise<RestoreReport> {
+  const report = await commitRestore(context, table, point);
+  // One that was stopped may have left a release or a build of gold unfinished.
+  await finishAbandoned(context, 0);
+  return report;
+}
+
+async function commitRestore(context: PipelineContext, table: Table, point: RestorePoint): Promise<RestoreReport> {
   const { store } = context;
   const name = qualifiedName(table);
   const delta = deltaOf(store, publishedTable(table));
