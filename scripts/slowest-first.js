@@ -7,6 +7,7 @@ const SLOWEST_FIRST = [
   'deequ',
   'spark-intake',
   'public-data',
+  'every-operation',
   'protocol',
   'limits',
 ];

@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { DuckDbSession } from '../../lib/engines/duckdb/session';
 import { FolderStore } from '../../lib/lake/folder-store';
 import { boundsOf } from '../../lib/lake/delta/statistics';
@@ -51,4 +52,29 @@ test('trace columns that are written as constants keep their values and statisti
   expect(await boundsIn('silver/items')).toEqual([{ min: first, max: second }]);
   expect(await boundsIn('bronze/items')).toEqual([first, second].map((name) => ({ min: name, max: name })));
   expect(await lake.column('SELECT _source_file FROM silver.items ORDER BY id')).toEqual([first, second]);
+});
+
+test('one large stored file is read whole, also when the spec has gained a column since', async () => {
+  const columns = { id: 'int', note: 'string', at: 'timestamp' };
+  const lake = TestLake.of({ columns, key: ['id'] });
+  const lines = Array.from({ length: 40_000 }, (_, id) => `${id},${randomUUID()},2026-03-04 10:30:00`);
+  await lake.load(`id,note,at\n${lines.join('\n')}\n`);
+  await lake.load('id,note,at\n7,seven,\n');
+  lake.setSpec({ name: 'test', datasets: { items: { columns: { ...columns, added: 'int' }, key: ['id'] } } });
+  await lake.load('id,note,at,added\n8,eight,,1\n');
+  expect(await lake.values('SELECT count(*), count("at"), max("at"), sum(added) FROM silver.items')).toEqual([
+    ['40000', '39998', '2026-03-04 10:30:00', '1'],
+  ]);
+});
+
+test('ASSAY_THREADS sets the threads, and must be a number', async () => {
+  const lake = TestLake.of({ columns: { id: 'int' } });
+  await lake.load('id\n1\n');
+  jest.replaceProperty(process, 'env', { ...process.env, ASSAY_THREADS: '3' });
+  expect(await lake.column(`SELECT current_setting('threads')`)).toEqual(['3']);
+  process.env.ASSAY_THREADS = 'all';
+  expect(await lake.command('query', 'SELECT 1')).toMatchObject({
+    exitCode: 2,
+    stderr: expect.stringContaining('ASSAY_THREADS is "all". Give a number'),
+  });
 });

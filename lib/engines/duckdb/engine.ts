@@ -2,7 +2,9 @@ import { mkdir, realpath, rm, stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { DuckDBInstance, DuckDBTimestampTZValue } from '@duckdb/node-api';
+import { UsageError } from '../../common/errors';
 import { explainingFullScratch, makeScratch } from '../../common/scratch';
+import { quoted } from '../../common/words';
 import { stringLiteral } from '../../sql/quote';
 import type { Limits, LocalEngine, LocalSession } from '../engine';
 import { Connections } from './connections';
@@ -80,6 +82,14 @@ export class DuckDbEngine implements LocalEngine {
   }
 }
 
+function threadSetting(threads = ''): { threads?: string } {
+  if (threads === '') return {};
+  if (/^[1-9]\d{0,2}$/.test(threads)) return { threads };
+  throw new UsageError(
+    `ASSAY_THREADS is ${quoted(threads)}. Give a number from 1 to 999, or unset it to use every core.`,
+  );
+}
+
 function memoryBytesOf({ memoryLimitMiB = 1280 }: DuckDbOptions): number {
   return Math.floor(memoryLimitMiB * 2 ** 20);
 }
@@ -105,6 +115,7 @@ async function confinedInstance(scratchDir: string, options: DuckDbOptions): Pro
     secret_directory: join(scratchDir, 'secrets'),
     temp_directory: join(scratchDir, 'spill'),
     memory_limit: `${memoryBytesOf(options)}B`,
+    ...threadSetting(process.env.ASSAY_THREADS),
   });
   const connection = await instance.connect();
   await connection.run(`

@@ -14,11 +14,23 @@ export function storedValue({ name, type }: Field): string {
   return `${type === 'timestamp' ? `make_timestamptz(epoch_us(${typed}))` : typed} AS ${identifier(name)}`;
 }
 
-/** @param partitions for each path, the values of the columns that its file may lack */
+/** Parquet files on this machine. */
+export interface ParquetFiles {
+  readonly paths: readonly string[];
+  /** For each path, the values of the columns that its file may lack. */
+  readonly partitions: readonly Partition[];
+  /** They are known to hold every field, in its type. */
+  readonly areExact: boolean;
+}
+
+/** The type of a field's column in a file, as DuckDB names it. */
+export function parquetType({ type }: Field): string {
+  return type === 'timestamp' ? 'TIMESTAMP WITH TIME ZONE' : duckdbType(type);
+}
+
 export function parquetSelect(
   fields: readonly Field[],
-  paths: readonly string[],
-  partitions: readonly Partition[],
+  { paths, partitions, areExact }: ParquetFiles,
   fileColumn?: string,
 ): string {
   const pathList = textList(paths);
@@ -33,12 +45,12 @@ export function parquetSelect(
     return type === 'timestamp' ? `make_timestamp(epoch_us(${column})) AS ${column}` : column;
   });
   if (fileColumn) values.push(`${position} - 1 AS ${identifier(fileColumn)}`);
-  const schema = fields.map(({ name, type }) => {
-    const stored = type === 'timestamp' ? 'TIMESTAMPTZ' : duckdbType(type);
-    return `${stringLiteral(name)}: {name: ${stringLiteral(name)}, type: '${stored}', default_value: NULL}`;
+  const schema = fields.map((field) => {
+    const name = stringLiteral(field.name);
+    return `${name}: {name: ${name}, type: '${parquetType(field)}', default_value: NULL}`;
   });
   return `SELECT ${values.join(', ')} FROM read_parquet(${pathList}, filename = '__path',
-    hive_partitioning = false, schema = MAP {${schema.join(', ')}})`;
+    hive_partitioning = false${areExact ? '' : `, schema = MAP {${schema.join(', ')}}`})`;
 }
 
 export function emptySelect(fields: readonly Field[], fileColumn?: string): string {

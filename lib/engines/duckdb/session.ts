@@ -29,13 +29,16 @@ import { Allowance } from './allowance';
 import type { Connections } from './connections';
 import { sha256Of } from './hash-file';
 import { literalPath } from './literal-path';
-import { emptySelect, parquetSelect, textList } from './parquet-sql';
+import { emptySelect, parquetSelect, parquetType, textList } from './parquet-sql';
 import { type CopyResult, SCRATCH_OPTIONS, storedSelect, tableOptions, writtenFile } from './parquet-writing';
 import * as split from './partitioned-rows';
 import { readRecords } from './read-records';
 
 /** The rest of the memory is for the joins and sorts over the table. */
 const SHARE_FOR_A_TABLE = 0.8;
+
+/** DuckDB reads a single file on one thread if it is given a schema, so from this size on it is asked whether it needs one. */
+const WORTH_THREADS_BYTES = 1024 * 1024;
 
 const TABLE_FILE = /part-[\da-f-]{36}\.snappy\.parquet/;
 const FAULTS_OF_THE_MACHINE = /^(IO|Out of Memory|FATAL|INTERNAL|INTERRUPT|HTTP|Serialization) Error/i;
@@ -71,8 +74,12 @@ export class DuckDbSession implements LocalSession {
     const parts = name.split('.').map(identifier);
     if (parts.length > 1) await this.execute(`CREATE SCHEMA IF NOT EXISTS ${parts.slice(0, -1).join('.')}`);
     const partitions = await this.partitionsToFillIn(files, paths);
+    const isOneLargeFile = files.length === 1 && (files[0]?.size ?? 0) >= WORTH_THREADS_BYTES;
+    const areExact = isOneLargeFile && (await this.holdsExactly(paths, fields));
     const select =
-      paths.length > 0 ? parquetSelect(fields, paths, partitions, fileColumn) : emptySelect(fields, fileColumn);
+      paths.length > 0
+        ? parquetSelect(fields, { paths, partitions, areExact }, fileColumn)
+        : emptySelect(fields, fileColumn);
     await this.execute(`CREATE OR REPLACE VIEW ${parts.join('.')} AS ${select}`);
   }
 
@@ -186,6 +193,13 @@ export class DuckDbSession implements LocalSession {
     const copy = `COPY (${select}) TO ${stringLiteral(folder)} (FORMAT parquet, ${options}, RETURN_STATS)`;
     const reader = await this.classifyingErrors((connection) => connection.runAndReadAll(copy));
     return reader.getRowObjectsJson() as unknown as CopyResult[];
+  }
+
+  private async holdsExactly(paths: readonly string[], fields: readonly Field[]): Promise<boolean> {
+    const columns = await this.describe(`FROM read_parquet(${textList(paths)}, hive_partitioning = false)`);
+    return fields.every((field) =>
+      columns.some(({ name, type }) => name === field.name && type === parquetType(field)),
+    );
   }
 
   /** The files' partitions, if any file lacks their columns. Filling them in keeps DuckDB from skipping files by them. */
