@@ -18,9 +18,12 @@ export function codeOf(error: unknown): string | undefined {
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
 
+/** DuckDB's errors have no code. */
+const DUCKDB_DISK_FULL = /^(DuckDB failed\. )?IO Error: .*(No space left on device|Disk quota exceeded)/i;
+
 /** Whether a file operation found no room, on the disk or in the user's quota. */
 export function isDiskFull(error: unknown): boolean {
-  return codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT';
+  return codeOf(error) === 'ENOSPC' || codeOf(error) === 'EDQUOT' || DUCKDB_DISK_FULL.test(messageOf(error));
 }
 
 const SYSTEM_REASONS = new Map([

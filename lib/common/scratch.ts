@@ -2,7 +2,7 @@
 import { mkdtemp, readdir, readlink, realpath, rm } from 'node:fs/promises';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { AssayError, codeOf, isDiskFull, messageOf, reasonOf } from './errors';
+import { AssayError, codeOf, isDiskFull, reasonOf } from './errors';
 import { idOf } from './identity';
 
 /** Makes a scratch folder in `parent`, once those of dead processes are out of the way. */
@@ -29,8 +29,7 @@ export async function makeScratch(parent: string): Promise<string> {
 
 /** The same error, unless it comes of a full disk under the scratch folders of `parent` and does not say so yet. */
 export function explainingFullScratch(error: unknown, parent: string): unknown {
-  const isOfDuckDb = /^(DuckDB failed\. )?IO Error: .*(No space left on device|Disk quota exceeded)/i;
-  return isDiskFull(error) || isOfDuckDb.test(messageOf(error)) ? noRoomIn(parent, error) : error;
+  return isDiskFull(error) ? noRoomIn(parent, error) : error;
 }
 
 function noRoomIn(parent: string, cause: unknown): AssayError {

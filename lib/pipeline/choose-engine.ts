@@ -1,4 +1,4 @@
-import { codeOf } from '../common/errors';
+import { isDiskFull } from '../common/errors';
 import { OutOfRoom, type Session } from '../engines/engine';
 import type { Table } from '../spec/model';
 import type { PipelineContext } from './context';
@@ -25,6 +25,6 @@ export async function withTableSession<Result>(
 }
 
 function isOutOfRoom(error: unknown): boolean {
-  if (error instanceof OutOfRoom || codeOf(error) === 'ENOSPC') return true;
+  if (error instanceof OutOfRoom || isDiskFull(error)) return true;
   return error instanceof Error && isOutOfRoom(error.cause);
 }

@@ -87,8 +87,8 @@ test('Spark copies the very version, and is not asked for more odd records than 
   expect(ask).toHaveBeenCalledTimes(2);
 });
 
-test('a file that fills the disk of Lambda is rejected, since no larger engine is left', async () => {
-  const full = Object.assign(new Error('No space left on device'), { code: 'ENOSPC' });
+test.each(['ENOSPC', 'EDQUOT'])('a file that fills the disk of Lambda is rejected: %s', async (code) => {
+  const full = Object.assign(new Error('No room'), { code });
   const file = { ...objectOf('a.json', MIB, '[{"v": 1}]').file, localPath: () => Promise.reject(full) };
   expect((await read(file)).failure).toMatch(/^file.limits: .*the disk of Lambda/);
 });

@@ -42,6 +42,7 @@ test.each<[EngineChoice, object, string[]]>([
 test.each([
   ['auto', new OutOfRoom('memory'), 'again'],
   ['auto', new Error('download', { cause: Object.assign(new Error(), { code: 'ENOSPC' }) }), 'again'],
+  ['auto', Object.assign(new Error('quota'), { code: 'EDQUOT' }), 'again'],
   ['auto', new Error('other'), 'other'],
   ['duckdb', new OutOfRoom('memory'), 'memory'],
 ])('under %s, %s ends as "%s"', async (engine, error, end) => {

@@ -92,6 +92,16 @@ test('a disk that DuckDB finds full is explained too', async () => {
   await engine.close();
 });
 
+test('a quota that DuckDB finds used up is a lack of room', async () => {
+  const engine = await DuckDbEngine.open({ scratchParent: temporaryFolder() });
+  // The name of a missing file gets the system's words into an IO error.
+  const failure = await engine.withSession((session) =>
+    session.query(`FROM read_csv('${session.scratchDir}/Disk quota exceeded')`).catch((error: unknown) => error),
+  );
+  await engine.close();
+  expect(failure).toBeInstanceOf(OutOfRoom);
+});
+
 test("a run removes the scratch of dead processes, and keeps a live one's and another machine's", async () => {
   const scratchParent = temporaryFolder();
   const live = await DuckDbEngine.open({ scratchParent });

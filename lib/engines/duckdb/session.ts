@@ -2,7 +2,7 @@ import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type DuckDBConnection, StatementType } from '@duckdb/node-api';
 import { mapConcurrently } from '../../common/concurrency';
-import { AssayError, messageOf } from '../../common/errors';
+import { AssayError, isDiskFull, messageOf } from '../../common/errors';
 import type { Field } from '../../spec/column-type';
 import type { Dataset } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
@@ -42,7 +42,7 @@ const WORTH_THREADS_BYTES = 1024 * 1024;
 
 const TABLE_FILE = /part-[\da-f-]{36}\.snappy\.parquet/;
 const FAULTS_OF_THE_MACHINE = /^(IO|Out of Memory|FATAL|INTERNAL|INTERRUPT|HTTP|Serialization) Error/i;
-const OUT_OF_ROOM = /^Out of Memory Error|No space left on device/i;
+const OUT_OF_MEMORY = /^Out of Memory Error/i;
 const ABOUT_NO_VALUE = /^(IO|Out of Memory|INTERRUPT) Error/i;
 
 export class DuckDbSession implements LocalSession {
@@ -226,7 +226,7 @@ function classified(error: unknown, conceals: boolean): AssayError {
   const detail = messageOf(error).replace(/\s*\nLINE \d+:[^]*$/, '');
   const message = conceals && !ABOUT_NO_VALUE.test(detail) ? withoutValues(detail) : detail;
   const options = conceals ? {} : { cause: error };
-  if (OUT_OF_ROOM.test(detail)) return new OutOfRoom(`DuckDB failed. ${message}`, options);
+  if (OUT_OF_MEMORY.test(detail) || isDiskFull(error)) return new OutOfRoom(`DuckDB failed. ${message}`, options);
   if (TABLE_FILE.test(detail)) {
     const fix = 'Restore the file from a backup, or load the files again into a new lake.';
     const file = message === detail ? '' : `It is ${TABLE_FILE.exec(detail)?.[0] ?? ''}. `;

@@ -1,5 +1,5 @@
 /** A file that Spark cannot read is streamed through our own intake on this machine. */
-import { codeOf } from '../../../common/errors';
+import { isDiskFull } from '../../../common/errors';
 import { counted } from '../../../common/words';
 import { checkResult } from '../../../intake/file-checks';
 import { usualExpansion } from '../../../intake/format';
@@ -29,7 +29,7 @@ export async function readByOwnIntake(
   try {
     return await read();
   } catch (error) {
-    if (!(error instanceof OutOfRoom) && codeOf(error) !== 'ENOSPC') throw error;
+    if (!(error instanceof OutOfRoom) && !isDiskFull(error)) throw error;
     return rejected('too much for the memory or the disk of Lambda');
   }
 }
