@@ -50,15 +50,25 @@ export async function decide(
   const select = failingRowsSelect(judged, attempt.batch.batchId);
   const writeFailing = async (): Promise<WrittenFile[]> =>
     select === undefined ? [] : session.write(select, quarantine.fields, delta.destination(), { layer: 'quarantine' });
-  const [failing, commit] = await session.both(writeFailing, async () =>
-    status === 'published' ? stageCommit(context, session, attempt, judged) : undefined,
-  );
-  account('the rows written to quarantine', rowsIn(failing), rows.quarantined);
+  let commit: Decision['commit'];
+  let quarantineFiles: AddFile[];
+  try {
+    const [failing] = await session.both(writeFailing, async () => {
+      if (status === 'published') commit = await stageCommit(context, session, attempt, judged);
+    });
+    account('the rows written to quarantine', rowsIn(failing), rows.quarantined);
+    quarantineFiles = await delta.stage(failing);
+  } catch (error) {
+    // Only here: once the verdict is put forward, its files may be committed whatever error follows.
+    const published = deltaOf(context.store, publishedTable(attempt.publication.table));
+    await published.discard(commit?.files ?? []).catch(() => undefined);
+    throw error;
+  }
   const outcome = await putForward(context, attempt, {
     ...{ status, message, rows, rules, profile },
     ...attempt.notes,
     commit,
-    quarantineFiles: await delta.stage(failing),
+    quarantineFiles,
   });
   return outcome !== 'void';
 }

@@ -1,5 +1,6 @@
 import { mapConcurrently } from '../common/concurrency';
 import { isSameTable } from '../spec/dependency-order';
+import type { AddFile } from '../lake/delta/actions';
 import { appendOnce } from '../lake/delta/append';
 import { getJson } from '../lake/store-operations';
 import {
@@ -14,7 +15,7 @@ import type { TableRef } from '../spec/model';
 import type { BatchReport, Judgement } from '../quality/judgement';
 import { runningNow } from './clock';
 import { type PipelineContext, tableOf } from './context';
-import { type Decision, Journal, PENDING_FOLDER, type PendingBatch } from './journal';
+import { Journal, PENDING_FOLDER, type PendingBatch } from './journal';
 import { compactInPassing } from './maintain/in-passing';
 import { updateQuarantine } from './quarantine';
 import { type Receipt, journalOf } from './receive';
@@ -63,18 +64,23 @@ export function judgementOf({ status, message, rows, rules, profile }: Judgement
   return { status, message, rows, rules, profile };
 }
 
-/** Finishes the batches that were decided by a run which then died. */
-export async function finishAbandoned(context: PipelineContext, olderThanMs = ABANDONED_AFTER_MS): Promise<void> {
-  const { store, model } = context;
+/** The journals of the spec's tables in which a verdict was put forward, and which are not known to be finished. */
+export async function* pendingJournals({ store, model }: PipelineContext, olderThanMs = 0): AsyncGenerator<Journal> {
   for (const key of await store.list(PENDING_FOLDER)) {
     const pending = await getJson<PendingBatch>(store, key);
     if (!pending || Date.now() - pending.since < olderThanMs) continue;
     if (![...model.datasets, ...model.gold].some((table) => isSameTable(table, pending.table))) continue;
-    const journal = new Journal(store, pending.table, pending.batchId);
+    yield new Journal(store, pending.table, pending.batchId);
+  }
+}
+
+/** Finishes the batches that were decided by a run which then died. */
+export async function finishAbandoned(context: PipelineContext, olderThanMs = ABANDONED_AFTER_MS): Promise<void> {
+  for await (const journal of pendingJournals(context, olderThanMs)) {
     const { decision, attempt } = await journal.standing();
     if (decision) await rollForward(context, journal);
     // A gold build that lost its commit is never tried again under the same id.
-    if (decision || (pending.table.layer === 'gold' && attempt > 0)) await journal.clearPending();
+    if (decision || (journal.table.layer === 'gold' && attempt > 0)) await journal.clearPending();
   }
 }
 
@@ -109,12 +115,17 @@ export async function appendRows(
   batchId: string,
   additions: readonly { table: LakeTable; select: string }[],
 ): Promise<void> {
-  const staged = await mapConcurrently(additions, ({ table, select }) =>
-    engine.withSession(async (session) => ({
-      table,
-      files: await deltaOf(store, table).stage(await session.write(select, table.fields)),
-    })),
-  );
+  const staged: { table: LakeTable; files: AddFile[] }[] = [];
+  try {
+    await mapConcurrently(additions, ({ table, select }) =>
+      engine.withSession(async (session) => {
+        staged.push({ table, files: await deltaOf(store, table).stage(await session.write(select, table.fields)) });
+      }),
+    );
+  } catch (error) {
+    await Promise.allSettled(staged.map(({ table, files }) => deltaOf(store, table).discard(files)));
+    throw error;
+  }
   // The batch's own row comes last, so that whoever sees it finds its results.
   for (const isLast of [false, true]) {
     const due = staged.filter(({ table }) => (table === BATCHES_TABLE) === isLast);

@@ -87,8 +87,9 @@ export async function rebuild(worker: Worker) {
 
 export async function restore(worker: Worker, dataset: string, version: number) {
   const table = worker.model.datasets.find(({ name }) => name === dataset)!;
-  const { batchId } = await restoreTable(worker, table, { version });
-  await follow(worker, batchId === undefined ? [] : [{ dataset, batchId }]);
+  const report = await restoreTable(worker, table, { version });
+  await follow(worker, report.batchId === undefined ? [] : [{ dataset, batchId: report.batchId }]);
+  return report;
 }
 
 export async function maintain(worker: Worker, retentionMs?: number) {

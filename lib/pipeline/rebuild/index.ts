@@ -9,11 +9,12 @@ import { type PipelineContext, tableOf } from '../context';
 import { createLakeTables } from '../create-tables';
 import { versionsOf } from '../inputs';
 import type { Batch } from '../journal';
-import { finishAbandoned } from '../record';
+import { finishAbandoned, pendingJournals } from '../record';
 import { deltaOf, lakeTables, publishedTable } from '../tables';
 import { Shadow } from './shadow';
 import { type Step, inOriginalOrder, stepsOf } from './steps';
 import { type Sizes, swapIn } from './swap';
+import { assertCanFinish } from './unfinished';
 
 export type RebuildReport = { readonly dataset: string } & (
   | { readonly status: 'published'; readonly batchId: string; readonly before: Sizes; readonly after: Sizes }
@@ -30,9 +31,8 @@ export async function rebuild(
   onStep?: (step: Step, position: number, total: number) => void,
 ): Promise<RebuildReport[]> {
   const { store, model, engine } = context;
-  const waiting = new Set<Dataset>();
-  for (const dataset of datasets) if ((await silverOf(context, dataset)).hasBatches) waiting.add(dataset);
-  const folders = [...waiting].map((dataset) => publishedTable(dataset).folder);
+  for await (const journal of pendingJournals(context)) await assertCanFinish(context, journal);
+  const folders = (await withBatches(context, datasets)).map((dataset) => publishedTable(dataset).folder);
   await createLakeTables(
     store,
     lakeTables(model).filter(({ folder }) => !folders.includes(folder)),
@@ -40,6 +40,7 @@ export async function rebuild(
   // One that was stopped may have left a release or a build of gold unfinished.
   await finishAbandoned(context, 0);
 
+  const waiting = new Set(await withBatches(context, datasets));
   const needed = new Set(waiting);
   for (const { reads } of needed) for (const { name } of reads) needed.add(tableOf(model, { layer: 'silver', name }));
   const reports: RebuildReport[] = [];
@@ -93,6 +94,12 @@ async function catchUp(
     if (why !== undefined) return { dataset: dataset.name, status: 'halted', message: `The table is halted by ${why}` };
   }
   return undefined;
+}
+
+async function withBatches(context: PipelineContext, datasets: readonly Dataset[]): Promise<Dataset[]> {
+  const loaded: Dataset[] = [];
+  for (const dataset of datasets) if ((await silverOf(context, dataset)).hasBatches) loaded.push(dataset);
+  return loaded;
 }
 
 function silverOf({ store }: PipelineContext, dataset: Dataset): Promise<Snapshot> {

@@ -9,6 +9,7 @@ import { contentMark } from '../marks';
 import { journalOf } from '../receive';
 import { rollForward } from '../record';
 import { restoresOf, undoneBatches } from '../restore/undone';
+import { assertCanFinish } from './unfinished';
 
 /** A batch, retry, replay or earlier rebuild that made a version of a silver table. */
 export interface Step extends Pick<Decision, 'judgedAt' | 'readVersions' | 'replay'> {
@@ -26,6 +27,7 @@ export async function stepsOf(context: PipelineContext, dataset: Dataset, silver
   const standing = silver.batches.filter(({ batchId }) => !gone.has(batchId));
   const steps = await mapConcurrently(standing, async ({ batchId, version }) => {
     const journal = journalOf(context, { dataset: dataset.name, batchId });
+    await assertCanFinish(context, journal);
     await rollForward(context, journal);
     const [batch, { judgedAt, readVersions, replay }] = await Promise.all([journal.batch(), journal.decision()]);
     return { dataset, version, batch, judgedAt, readVersions, replay };

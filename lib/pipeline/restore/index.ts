@@ -39,13 +39,8 @@ export interface RestoreReport {
 
 /** Gives a silver or gold table the rows of an earlier version, by a new commit. */
 export async function restore(context: PipelineContext, table: Table, point: RestorePoint): Promise<RestoreReport> {
-  const report = await commitRestore(context, table, point);
-  // One that was stopped may have left a release or a build of gold unfinished.
+  // First, or a dead run's batch would be committed on top. A stopped restore's release or build of gold is among them.
   await finishAbandoned(context, 0);
-  return report;
-}
-
-async function commitRestore(context: PipelineContext, table: Table, point: RestorePoint): Promise<RestoreReport> {
   const { store } = context;
   const name = qualifiedName(table);
   const delta = deltaOf(store, publishedTable(table));
