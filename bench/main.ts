@@ -10,6 +10,7 @@ import { EARLY_BATCH, growth } from './cases/growth';
 import { handlers } from './cases/handlers';
 import { memory } from './cases/memory';
 import { merge } from './cases/merge';
+import { profile } from './cases/profile';
 import { synth } from './cases/synth';
 import type { Bench, Case, Outcome } from './harness/case';
 import { describeMachine } from './harness/machine';
@@ -21,6 +22,7 @@ import { type InstallPeer, Peers } from './harness/peers';
 const CASES = {
   'small-file': smallFile,
   floor,
+  profile,
   synth,
   handlers,
   merge,
