@@ -1,7 +1,9 @@
 import { copyFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { usualCast } from '../../../lib/plan/casts/usual';
+import { unmarked } from '../../../lib/plan/casts';
+import { fits } from '../../../lib/plan/casts/sql';
+import { TIGHT, usualCast, usualSpelling } from '../../../lib/plan/casts/usual';
 import type { SourceSpec } from '../../../lib/spec/source';
 import type { ColumnSpec } from '../../../lib/spec/types';
 import { stringLiteral } from '../../../lib/sql/quote';
@@ -139,8 +141,10 @@ export function castCases({ engines, folder }: SharedSpark) {
       copyFileSync((await session.write(select, fields))[0].path, path);
     });
     const shortCasts = dataset.columns.flatMap((column, n) => {
-      const usual = usualCast(column, dataset);
-      return usual ? `, CASE WHEN ${usual.holds('text')} THEN ${usual.value('text')} END AS short_${n}` : [];
+      const spelling = usualSpelling(column, dataset);
+      if (spelling === undefined || spelling === TIGHT) return [];
+      const value = usualCast(unmarked('text', column, dataset), column);
+      return `, CASE WHEN ${fits('text', spelling)} THEN ${value} END AS short_${n}`;
     });
 
     const outcomes = [];
