@@ -63,6 +63,6 @@ test('a large file goes up in parts and comes back whole, inside the scratch fol
   expect(path).toMatch(/[0-9a-f]\.parquet$/);
   expect(sha256(readFileSync(path))).toBe(sha256(bytes));
 
-  await expect(store.localPath('bronze/t/none.parquet', scratch)).rejects.toMatchObject({ name: 'NoSuchKey' });
+  await expect(store.localPath('bronze/t/none.parquet', scratch)).rejects.toThrow(/none.parquet is missing/);
   expect(readdirSync(scratch)).toHaveLength(1);
 });
