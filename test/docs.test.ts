@@ -1,13 +1,11 @@
-import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { parse } from 'yaml';
 import { compileErrors } from './support/compile';
 import { TestLake, assay } from './support/lake';
+import { PAGES, readPage, samples } from './support/pages';
 
 const root = join(__dirname, '..');
-const read = (page: string) => readFileSync(join(root, page), 'utf8');
-const samples = (page: string, language: string) =>
-  [...read(page).matchAll(new RegExp(`\`\`\`${language}\\n([^]*?)\`\`\``, 'g'))].map(([, code]) => code);
 
 test("the README's spec and stack compile, and the spec prints what the README shows", async () => {
   const [spec, stack] = samples('README.md', 'ts');
@@ -46,7 +44,7 @@ test('the rules and the custom check of their page run', async () => {
 
 test('every link between pages leads somewhere', () => {
   const anchorsOf = (page: string) =>
-    read(page)
+    readPage(page)
       .match(/^#+ .*/gm)
       ?.map((line) =>
         line
@@ -55,15 +53,9 @@ test('every link between pages leads somewhere', () => {
           .replace(/[^\w -]/g, '')
           .replaceAll(' ', '-'),
       );
-  const pages = [
-    'README.md',
-    ...readdirSync(join(root, 'docs'))
-      .filter((name) => name.endsWith('.md'))
-      .map((name) => `docs/${name}`),
-  ];
-  const broken = pages.flatMap((page) =>
+  const broken = PAGES.flatMap((page) =>
     [
-      ...read(page)
+      ...readPage(page)
         .replace(/```[^]*?```|`[^`\n]*`/g, '')
         .matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g),
     ].flatMap(([link, path, anchor]) => {
