@@ -7,6 +7,7 @@ import type { ColumnFindings, Reading } from '../intake/records';
 import { verdicts } from '../intake/verdicts';
 import { type Dataset, sourceColumns } from '../spec/model';
 import type { Intake, WrittenFile } from './engine';
+import { rowsIn } from './files';
 
 export interface Loaded extends Pick<Intake, 'files' | 'spellings' | 'viewedRows'> {
   readonly reading: Reading;
@@ -49,10 +50,6 @@ function headerOf({ names, absent, undeclared }: ColumnFindings, dataset: Datase
   const lacking = absent.map(({ name }) => name);
   const present = sourceColumns(dataset).filter(({ name }) => !lacking.includes(name));
   return { columns: names ?? [...present.map(nameInFile), ...undeclared], absent: lacking };
-}
-
-export function rowsIn(files: readonly WrittenFile[]): number {
-  return files.reduce((rows, file) => rows + file.rows, 0);
 }
 
 /** Files in a table's own folder are left to its clean-up. */

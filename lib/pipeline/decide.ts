@@ -1,4 +1,5 @@
 import type { Session, WrittenFile } from '../engines/engine';
+import { rowsIn } from '../engines/files';
 import { type AddFile, type Change, logEntry } from '../lake/delta/actions';
 import type { Snapshot } from '../lake/delta/snapshot';
 import { quarantineSelect } from '../plan/failures';
@@ -140,8 +141,4 @@ async function rewriteOf(
     select: publication.rowsSelect(positions),
     surplus: Number(survivors?.rows ?? 0),
   };
-}
-
-function rowsIn(files: readonly WrittenFile[]): number {
-  return files.reduce((sum, { rows }) => sum + rows, 0);
 }

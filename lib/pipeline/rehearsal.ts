@@ -1,6 +1,6 @@
 /** A dry run gives the reports of a real one, and writes only what a later part of the same run could read. */
 import type { LocalSession, RawFile } from '../engines/engine';
-import { rowsIn } from '../engines/intake-of';
+import { rowsIn } from '../engines/files';
 import { appendOnce } from '../lake/delta/append';
 import { childrenOf, parentsOf, referenceRules } from '../plan/parents';
 import { RECORDS } from '../plan/relations';

@@ -1,4 +1,5 @@
 import type { Intake, Session } from '../engines/engine';
+import { bytesIn } from '../engines/files';
 import { CONFLICT, untilNoConflict } from '../lake/conflicts';
 import type { Snapshot } from '../lake/delta/snapshot';
 import { rowsInFiles } from '../lake/delta/statistics';
@@ -65,7 +66,7 @@ async function tryBatch(
   else await attachRecords(context, session, dataset, journal);
   const checks = [...staged.checks, ...(staged.reading === readingOf(dataset) ? [] : [SPEC_CHANGED])];
   const findings = { ...staged, checks };
-  const size = { rows: rowsInFiles(staged.files), bytes: staged.files.reduce((sum, file) => sum + file.size, 0) };
+  const size = { rows: rowsInFiles(staged.files), bytes: bytesIn(staged.files) };
   const known = isAsStaged ? { trace: batch, spellings: staged.spellings, size } : { size };
   const { judged, publication, inputs } = await judgeRecords(context, session, dataset, batch, base, findings, known);
   account('the rows judged', judged.rows.read, size.rows);

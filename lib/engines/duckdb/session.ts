@@ -25,6 +25,7 @@ import {
   type WriteHints,
   type WrittenFile,
 } from '../engine';
+import { asInputs } from '../files';
 import { Allowance } from './allowance';
 import type { Connections } from './connections';
 import { sha256Of } from './hash-file';
@@ -173,8 +174,7 @@ export class DuckDbSession implements LocalSession {
   async viewRecords(name: string, file: RawFile, dataset: Dataset, trace: Trace): Promise<Intake> {
     this.allowance.takeRawFile(file, dataset.source);
     const intake = await readRecords({ session: this, dataset, trace, viewAs: name }, file);
-    const written = intake.files.map(({ path, size }) => ({ size, localPath: () => Promise.resolve(path) }));
-    if (intake.viewedRows === undefined) await this.attach(name, bronzeFields(dataset), written);
+    if (intake.viewedRows === undefined) await this.attach(name, bronzeFields(dataset), asInputs(intake.files));
     return intake;
   }
 

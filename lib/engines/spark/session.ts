@@ -15,6 +15,7 @@ import {
   type WrittenFile,
 } from '../engine';
 import { withoutValues } from '../error-words';
+import { bytesIn } from '../files';
 import { shownStatistics } from '../shown-statistics';
 import type { SparkHost } from './host';
 import type { Actions, FileSource, Request } from './protocol';
@@ -44,7 +45,7 @@ export class SparkSession implements Session {
     const isPartitioned = files.some(({ partition = {} }) => Object.keys(partition).length > 0);
     const partitions = isPartitioned ? files.map(({ partition = {} }) => partition) : undefined;
     const columns = [...fields.map((field) => field.name), ...(fileColumn === undefined ? [] : [fileColumn])];
-    const bytes = files.reduce((sum, { size }) => sum + size, 0);
+    const bytes = bytesIn(files);
     this.attachSource(
       name,
       { format: 'parquet', paths, schema: schemaOf(fields), fileColumn, partitions },

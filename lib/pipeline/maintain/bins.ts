@@ -11,10 +11,6 @@ const SMALL_SHARE = 1 / 4;
 /** What a batch takes on by the way: no fewer files, no more bytes, and any file up to the size of a crumb. */
 const IN_PASSING = { files: 8, bytes: 32 * 2 ** 20, crumb: 256 * 2 ** 10 };
 
-export function bytesIn(files: readonly { readonly size: number }[]): number {
-  return files.reduce((sum, { size }) => sum + size, 0);
-}
-
 /** All the small files that have a neighbour, each with those nearest to it in the table's order. */
 export function allBins(layout: Layout, files: readonly AddFile[]): Bin[] {
   return smallGroups(layout, files).flatMap((group) => {

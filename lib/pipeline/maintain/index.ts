@@ -1,10 +1,11 @@
 import { mapConcurrently } from '../../common/concurrency';
 import { messageOf } from '../../common/errors';
+import { bytesIn } from '../../engines/files';
 import { CONFLICT, untilNoConflict } from '../../lake/conflicts';
 import { DEFAULT_RETENTION_MS, retentionOf, withRetention } from '../../lake/delta/retention';
 import { baseFor } from '../create-tables';
 import { deltaOf } from '../tables';
-import { type Bin, allBins, bytesIn } from './bins';
+import { type Bin, allBins } from './bins';
 import { type Lake, compact } from './compact';
 import { type Layout, lakeLayouts } from './layout';
 import { beginSweep } from './sweep';

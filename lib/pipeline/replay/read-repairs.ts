@@ -1,6 +1,7 @@
 import { UsageError } from '../../common/errors';
 import { listed, printable, quoted, suggestion } from '../../common/words';
-import type { InputFile, RawFile, LocalSession, Session, WrittenFile } from '../../engines/engine';
+import type { RawFile, LocalSession, Session } from '../../engines/engine';
+import { asInputs } from '../../engines/files';
 import { typedSpelling } from '../../plan/casts/typed-text';
 import { QUARANTINED } from '../../plan/closing';
 import { extraValueSql } from '../../plan/extra';
@@ -160,8 +161,4 @@ async function refusePartialRecords(
   if (!row) return;
   const fix = 'Add it, or export with --include-sensitive.';
   refuse(`Row ${Number(row.__line)} repairs a malformed record, which needs a column for ${listed(absent)} too.`, fix);
-}
-
-function asInputs(files: readonly WrittenFile[]): InputFile[] {
-  return files.map(({ path, size }) => ({ size, localPath: () => Promise.resolve(path) }));
 }

@@ -3,6 +3,7 @@ import { type Trace, traceSql } from '../../../plan/trace';
 import { type Dataset, sourceColumns } from '../../../spec/model';
 import { identifier } from '../../../sql/quote';
 import type { Destination, WrittenFile } from '../../engine';
+import { bytesIn } from '../../files';
 import type { SparkSession } from '../session';
 import { schemaOf } from '../types';
 
@@ -56,7 +57,7 @@ export async function writeBronze(job: Job, records: RecordSql): Promise<Written
   const select = `SELECT ${named.join(', ')}, ${traceSql(trace)}, NULL AS _repair FROM ${RECORDS}`;
   const files = await session.write(select, fields, destination);
   const paths = files.map(({ path, isInPlace }) => (isInPlace ? `${destination?.location ?? ''}/${path}` : path));
-  const bytes = files.reduce((sum, { size }) => sum + size, 0);
+  const bytes = bytesIn(files);
   session.attachSource(BRONZE, { format: 'parquet', paths, schema: schemaOf(fields) }, names, bytes);
   return files;
 }
