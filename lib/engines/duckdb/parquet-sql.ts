@@ -8,6 +8,11 @@ export function textList(texts: readonly (string | null)[]): string {
   return `[${texts.map((text) => (text === null ? 'NULL' : stringLiteral(text))).join(', ')}]`;
 }
 
+/** The rows of Parquet files as they are, whatever their folders are called. */
+export function parquetRows(paths: readonly string[]): string {
+  return `read_parquet(${textList(paths)}, hive_partitioning = false)`;
+}
+
 /** Delta's timestamps are instants, so Parquet must mark them as adjusted to UTC. */
 export function storedValue({ name, type }: Field): string {
   const typed = `CAST(${identifier(name)} AS ${duckdbType(type)})`;

@@ -8,7 +8,7 @@ import { type Dataset, sourceColumns } from '../../spec/model';
 import { identifier, stringLiteral } from '../../sql/quote';
 import type { LocalSession, WrittenFile } from '../engine';
 import type { Loaded } from '../intake-of';
-import { textList } from './parquet-sql';
+import { parquetRows } from './parquet-sql';
 
 /** One file on its way into bronze. */
 export interface Job {
@@ -50,7 +50,7 @@ export function writeBronze(job: Job, ...parts: RecordSql[]): Promise<WrittenFil
 
 /** Written files of bronze as a relation. */
 export function writtenRows(files: readonly WrittenFile[]): string {
-  return `read_parquet(${textList(files.map(({ path }) => path))}, hive_partitioning = false)`;
+  return parquetRows(files.map(({ path }) => path));
 }
 
 /** A JSON object of the values that are not NULL, or NULL if there are none. Each value is SQL of the type JSON. */

@@ -30,7 +30,7 @@ import { Allowance } from './allowance';
 import type { Connections } from './connections';
 import { sha256Of } from './hash-file';
 import { literalPath } from './literal-path';
-import { emptySelect, parquetSelect, parquetType, textList } from './parquet-sql';
+import { emptySelect, parquetRows, parquetSelect, parquetType, textList } from './parquet-sql';
 import { type CopyResult, SCRATCH_OPTIONS, storedSelect, tableOptions, writtenFile } from './parquet-writing';
 import * as split from './partitioned-rows';
 import { readRecords } from './read-records';
@@ -100,8 +100,7 @@ export class DuckDbSession implements LocalSession {
     const folder = join(this.scratchDir, `kept_${++this.writes}`);
     const files = await this.copyTo(folder, select, SCRATCH_OPTIONS);
     if (former === undefined) await this.execute(`DROP TABLE IF EXISTS ${name}`);
-    const paths = textList(files.map(({ filename }) => filename));
-    await this.view(name, `FROM read_parquet(${paths}, hive_partitioning = false)`);
+    await this.view(name, `FROM ${parquetRows(files.map(({ filename }) => filename))}`);
     this.tablesOnDisk.set(name, folder);
     if (former !== undefined) await rm(former, { recursive: true });
   }
@@ -196,7 +195,7 @@ export class DuckDbSession implements LocalSession {
   }
 
   private async holdsExactly(paths: readonly string[], fields: readonly Field[]): Promise<boolean> {
-    const columns = await this.describe(`FROM read_parquet(${textList(paths)}, hive_partitioning = false)`);
+    const columns = await this.describe(`FROM ${parquetRows(paths)}`);
     return fields.every((field) =>
       columns.some(({ name, type }) => name === field.name && type === parquetType(field)),
     );
