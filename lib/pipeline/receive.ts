@@ -75,13 +75,13 @@ export async function receive(context: PipelineContext, delivery: Delivery): Pro
     await refuse(context, dataset, journal, 'rejected', checks);
     return { ...own, decided: true };
   }
-  const batch = { ...unhashed, sha256: await sha256Of(context, dataset, file) };
+  const batch = { ...unhashed, sha256: await contentHash(context, dataset, file) };
   const loadDuplicates = dataset.loadDuplicates || delivery.loadDuplicates === true;
   return claimContent(context, dataset, batch, loadDuplicates);
 }
 
 /** A small file in S3 needs no session, so its function starts no engine. */
-async function sha256Of(context: PipelineContext, dataset: Dataset, file: RawFile): Promise<string> {
+async function contentHash(context: PipelineContext, dataset: Dataset, file: RawFile): Promise<string> {
   const { spark } = context;
   const isForSpark =
     spark && (spark.choose !== undefined || dataset.engine === 'spark' || file.size > spark.limits.rawBytes);

@@ -7,7 +7,7 @@ import { FAILURES, JUDGED, REMOVED, TYPED, VERDICTS } from './relations';
 import { RECORD_FIELDS } from './schemas';
 import { traceSql } from './trace';
 import { TRACE_COLUMNS, type TypedRows, recordColumn, textColumn } from './typed-rows';
-import { FATES, FAULTS, enabledRowRules, failedSql, groupRules, hasFate, withAction } from './verdicts';
+import { FATES, FAULTS, enabledRowRules, failedSql, groupRules, hasFate, ifKept, withAction } from './verdicts';
 
 /** A list that only a failing row has, with the text of each column and then the other fields of its record. */
 const TEXTS = '__texts';
@@ -22,10 +22,9 @@ export function typedSelect(typed: TypedRows): string {
 export function verdictsSelect(typed: TypedRows): string {
   const { table } = typed;
   const rules = enabledRowRules(table);
-  const isFiltered = table.layer === 'silver' && table.filter !== undefined;
   const own = rules.map((rule) => {
     const verdict = judgesText(rule) ? textVerdictColumn(rule, table) : verdictSql(rule, typed);
-    return `, ${isFiltered ? `CASE WHEN __kept THEN ${verdict} END` : verdict} AS ${ownVerdictColumn(rule, table)}`;
+    return `, ${ifKept(table, verdict)} AS ${ownVerdictColumn(rule, table)}`;
   });
   const ofGroups = groupRules(table).map(
     (rule) => `, ${groupVerdictSql(rule, table)} AS ${verdictColumn(rule, table)}`,

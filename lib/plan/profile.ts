@@ -2,6 +2,7 @@ import type { Row } from '../common/json';
 import { isNumeric } from '../spec/column-type';
 import type { Table } from '../spec/model';
 import { identifier } from '../sql/quote';
+import { ifKept } from './verdicts';
 
 /** A column of a batch in a few numbers, over the rows that the filter kept. */
 export interface ColumnProfile {
@@ -22,9 +23,8 @@ const LARGEST_SUMMED = '1e140';
 
 /** Aggregates over the judged rows. */
 export function profileAggregates(table: Table): string[] {
-  const isFiltered = table.layer === 'silver' && table.filter !== undefined;
   return table.columns.flatMap(({ name, type }, n) => {
-    const value = isFiltered ? `CASE WHEN __kept THEN ${identifier(name)} END` : identifier(name);
+    const value = ifKept(table, identifier(name));
     const number =
       type === 'double' ? `CASE WHEN abs(${value}) < ${LARGEST_SUMMED} THEN ${value} END` : `CAST(${value} AS DOUBLE)`;
     return [

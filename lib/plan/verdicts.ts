@@ -8,6 +8,11 @@ import { stringLiteral } from '../sql/quote';
 export const FATES = ['filtered', 'quarantined', 'dropped', 'passed'] as const;
 export type Fate = (typeof FATES)[number];
 
+/** The value for a row that the table's filter kept, and NULL for any other. */
+export function ifKept(table: Table, value: string): string {
+  return table.layer === 'silver' && table.filter !== undefined ? `CASE WHEN __kept THEN ${value} END` : value;
+}
+
 /**
  * A list that is NULL for a row that failed nothing, so that such a row takes no room for its verdicts. It has an item
  * for each enabled rule, true if the row failed it, and then the row's own verdict for each rule that fails a group.
