@@ -4,7 +4,7 @@ import { UsageError } from '../common/errors';
 import type { LocalEngine, LocalSession } from '../engines/engine';
 import { type Spellings, usualSpelling } from '../plan/casts/usual';
 import { Publication } from '../plan/publication';
-import { LOSERS, RECORDS } from '../plan/relations';
+import { RECORDS } from '../plan/relations';
 import { bronzeFields, publishedFields } from '../plan/schemas';
 import { tablePlan } from '../plan/table-measures';
 import { FILTER_PART, derivationPart } from '../plan/typed-rows';
@@ -96,9 +96,7 @@ async function bindTable(session: LocalSession, table: Table, place: Place): Pro
   await attachStoredFiles(session, publication, []);
   const { errors } = await evaluate(session, table, ANY_TIME, { spellings: spellingsOfNoRows(table) });
   // The ranking holds no SQL of the spec's, so it is made only for the rules that read it.
-  const plans = enabledTableRules(table).map((rule) => tablePlan(rule, publication, ANY_TIME));
-  if (plans.some(({ rows, aggregates, queries }) => [rows, ...aggregates, ...queries].join().includes(LOSERS)))
-    await rankByKey(session, publication);
+  if (enabledTableRules(table).some(({ scope }) => scope === 'table')) await rankByKey(session, publication);
   for (const [{ name }, answers] of await answerTableRules(session, publication, ANY_TIME)) {
     if ('message' in answers) errors.set(name, answers);
   }
