@@ -7,8 +7,8 @@ import type { Table } from '../spec/model';
 import { stringLiteral } from '../sql/quote';
 import type { PipelineContext } from './context';
 import { enabledTableRules } from './judge-table';
-import { undoneBatches } from './restore/undone';
-import { RESULTS_TABLE, deltaOf, publishedTable } from './tables';
+import { undoneBatchesOf } from './restore/undone';
+import { RESULTS_TABLE, deltaOf } from './tables';
 
 const LONGEST_HISTORY = 1000;
 const HISTORY = '__history';
@@ -42,7 +42,7 @@ export async function pastResults(
   // Batches with one clock time are in the order of their commits.
   const turnOf = (row: Row): number => recorded.versionOf(row.batch_id as string) ?? 0;
   rows.sort((a, b) => Number(a.age) - Number(b.age) || turnOf(b) - turnOf(a));
-  const undone = undoneBatches(await deltaOf(store, publishedTable(table)).snapshot());
+  const undone = await undoneBatchesOf(store, table);
   return new Map(
     rules.map(({ name }) => [
       name,

@@ -11,8 +11,8 @@ import type { Field } from '../spec/column-type';
 import { type Column, type Dataset, sourceColumns } from '../spec/model';
 import type { PipelineContext } from './context';
 import { type Journal, type StagedBronze, replayId } from './journal';
-import { undoneBatches } from './restore/undone';
-import { bronzeTable, deltaOf, publishedTable, withStoredFields } from './tables';
+import { undoneBatchesOf } from './restore/undone';
+import { bronzeTable, deltaOf, withStoredFields } from './tables';
 
 /** For each column, what picks its text in a file: a name, or a position. */
 export function sourcesOf(dataset: Dataset): Record<string, string | number> {
@@ -85,7 +85,7 @@ export async function attachRecords(
 
 /** The numbers of the batch's repairs whose replays a restore has undone. Bronze keeps them, and they count no more. */
 async function undoneRepairs(store: Store, session: Session, dataset: Dataset, batchId: string): Promise<number[]> {
-  const undone = undoneBatches(await deltaOf(store, publishedTable(dataset)).snapshot());
+  const undone = await undoneBatchesOf(store, dataset);
   if (undone.size === 0) return [];
   const repairs = await session.query(
     `SELECT DISTINCT _repair FROM ${BRONZE_FILES} WHERE _repair IS NOT NULL ORDER BY _repair`,

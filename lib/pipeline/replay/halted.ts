@@ -8,8 +8,8 @@ import type { Dataset } from '../../spec/model';
 import { stringLiteral } from '../../sql/quote';
 import type { PipelineContext } from '../context';
 import { Journal } from '../journal';
-import { undoneBatches } from '../restore/undone';
-import { BATCHES_TABLE, deltaOf, publishedTable } from '../tables';
+import { undoneBatchesOf } from '../restore/undone';
+import { BATCHES_TABLE, deltaOf } from '../tables';
 
 const BATCHES = '__batches';
 const CORRECTS = { judged: 'true', published: `l.status = 'published' AND l.kind = 'file'`, never: 'false' };
@@ -30,7 +30,7 @@ export async function haltedBatches(
   if (withHalts.length === 0) return [];
   const attach = (session: Session, some: readonly AddFile[]): Promise<void> =>
     session.attach(BATCHES, BATCHES_TABLE.fields, batches.inputs(some));
-  const undone = ['', ...undoneBatches(await deltaOf(store, publishedTable(dataset)).snapshot())].map(stringLiteral);
+  const undone = ['', ...(await undoneBatchesOf(store, dataset))].map(stringLiteral);
   const own = `SELECT * FROM ${BATCHES} WHERE dataset = ${stringLiteral(dataset.name)} AND kind IN ('file', 'retry')
     AND batch_id NOT IN (${undone.join(', ')})`;
 

@@ -13,10 +13,10 @@ import { baseFor } from '../create-tables';
 import type { Batch, Journal } from '../journal';
 import { claimContent, journalOf } from '../receive';
 import { recordBatch } from '../record';
-import { undoneBatches } from '../restore/undone';
+import { undoneBatchesOf } from '../restore/undone';
 import { judgeRecords, loadSilver } from '../silver';
 import { attachRecords } from '../stored-records';
-import { bronzeTable, deltaOf, publishedTable } from '../tables';
+import { bronzeTable, publishedTable } from '../tables';
 
 /**
  * Judges a halted batch again from bronze, by the spec and the tables as they are now. If it would be halted again,
@@ -27,7 +27,7 @@ export async function retryBatch(context: PipelineContext, dataset: Dataset, hal
   const halted = journalOf(context, { dataset: dataset.name, batchId: haltedId });
   const delivered = await halted.batch();
   // One id for all who retry this batch, so that it counts once, and a new one after a restore has undone it.
-  const undone = undoneBatches(await deltaOf(context.store, publishedTable(dataset)).snapshot());
+  const undone = await undoneBatchesOf(context.store, dataset);
   let batchId = idOf('retry', haltedId);
   while (undone.has(batchId)) batchId = idOf('retry', batchId);
   const batch: Batch = {

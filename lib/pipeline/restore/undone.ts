@@ -1,5 +1,8 @@
 /** Which of a table's versions its rows still come from. */
 import type { Snapshot } from '../../lake/delta/snapshot';
+import type { Store } from '../../lake/store';
+import type { Table } from '../../spec/model';
+import { deltaOf, publishedTable } from '../tables';
 
 const RESTORE_MARK = 'assay/restore/';
 
@@ -25,4 +28,9 @@ export function undoneBatches(silver: Snapshot): Set<string> {
     gaps.some((gap) => gap.restored < version && version < gap.made),
   );
   return new Set(undone.map(({ batchId }) => batchId));
+}
+
+/** The same, as the table stands now. */
+export async function undoneBatchesOf(store: Store, table: Table): Promise<Set<string>> {
+  return undoneBatches(await deltaOf(store, publishedTable(table)).snapshot());
 }
