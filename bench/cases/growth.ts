@@ -4,6 +4,8 @@ import { basename, join } from 'node:path';
 import { formatCount } from '../../lib/common/words';
 import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
 import { FolderStore } from '../../lib/lake/folder-store';
+import { withOperations } from '../../lib/lake/per-store';
+import type { Store } from '../../lib/lake/store';
 import * as pipeline from '../../lib/pipeline';
 import { loadSpec } from '../../lib/spec/load';
 import { resolveSpec } from '../../lib/spec/resolve';
@@ -89,7 +91,7 @@ async function loadCounting(
   return requests;
 }
 
-function countingStore({ folder }: Lake, requests: Requests): FolderStore {
+function countingStore({ folder }: Lake, requests: Requests): Store {
   const real = new FolderStore(folder);
   const counted = ['get', 'getBytes', 'localPath', 'list', 'walk', 'put', 'putIfAbsent', 'upload', 'delete'] as const;
   const methods = counted.map((name) => [
@@ -99,5 +101,5 @@ function countingStore({ folder }: Lake, requests: Requests): FolderStore {
       return Reflect.apply(real[name].bind(real), real, args);
     },
   ]);
-  return Object.assign(Object.create(real) as FolderStore, Object.fromEntries(methods) as object);
+  return withOperations(real, Object.fromEntries(methods) as Partial<Store>);
 }

@@ -1,6 +1,6 @@
 import { counted, formatCount, printable, shortened } from '../common/words';
 import type { QuarantineView, QuarantinedRow } from '../pipeline/replay/quarantine-view';
-import { type CommandTarget, commandLine } from '../quality/alerts/advice';
+import { type CommandTarget, commandLine } from '../quality/alerts/next-steps';
 import { inColumns } from './columns';
 import type { Terminal } from './terminal';
 

@@ -5,7 +5,7 @@ import { counted, listed, printable, quoted, suggestion } from '../common/words'
 import type { PipelineContext } from '../pipeline';
 import { exportRepairs } from '../pipeline/replay/export-repairs';
 import { type QuarantineView, viewQuarantine } from '../pipeline/replay/quarantine-view';
-import { type CommandTarget, commandLine } from '../quality/alerts/advice';
+import { type CommandTarget, commandLine } from '../quality/alerts/next-steps';
 import { namedTable } from '../spec/find-table';
 import { type Dataset, type Table, sourceColumns } from '../spec/model';
 import { type LakeFlags, lakeArguments, onLake, withLake } from './lake';

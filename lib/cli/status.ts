@@ -1,7 +1,7 @@
 import { Command } from 'commander';
 import { counted, formatCount, printable, shortened } from '../common/words';
 import { type LakeStatus, type OpenAlert, statusOf } from '../pipeline/status';
-import { type CommandTarget, commandLine, findingLines, nextSteps, stepLines } from '../quality/alerts/advice';
+import { type CommandTarget, commandLine, findingLines, nextSteps, stepLines } from '../quality/alerts/next-steps';
 import { secondsInWords } from '../quality/issues';
 import { type ScoreName, scoreInWords } from '../quality/scores';
 import { ALERT_KINDS, MEASURES, SCORED_LAYERS, measuresOf } from '../spec/quality';

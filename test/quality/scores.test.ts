@@ -1,7 +1,9 @@
 import { withLake } from '../../lib/cli/lake';
+import type { Session } from '../../lib/engines/engine';
 import { attachQuality } from '../../lib/pipeline/quality-session';
 import { athenaViewText, qualityViews } from '../../lib/quality/views';
-import { dailyScores, scoresIn } from '../../lib/quality/scores';
+import { scoresIn } from '../../lib/quality/scores';
+import type { Model } from '../../lib/spec/model';
 import { TestLake } from '../support/lake';
 import { issuesIn } from './stored-issues';
 
@@ -40,7 +42,7 @@ const good = (from: number, count: number) => Array.from({ length: count }, (_, 
 const lake = new TestLake(spec());
 const [MONDAY, TUESDAY] = ['2026-03-02T01:00:00Z', '2026-03-02T16:00:00Z'];
 
-const read = <Result>(work: (...args: Parameters<typeof dailyScores>) => Promise<Result>) =>
+const read = <Result>(work: (session: Session, model: Model) => Promise<Result>) =>
   withLake(lake.specPath, { lake: lake.lake }, {}, (context) =>
     context.engine.withSession(async (session) => {
       await attachQuality(context, session);
@@ -114,15 +116,13 @@ test('weights apply to measures, layers and tables', async () => {
   expect(tables['silver.customers']?.overall).toBe(100);
 });
 
-test("days are those of the spec's time zone, in the API and in the view", async () => {
-  const days = (await read(dailyScores)).map(({ day, lakehouse }) => [day, lakehouse.schemaValidation]);
-  expect(days).toEqual([
+test("days are those of the spec's time zone", async () => {
+  expect(
+    await lake.values('SELECT day, schema_validation FROM quality.scores WHERE table_name IS NULL ORDER BY 1'),
+  ).toEqual([
     ['2026-03-02', 95],
     ['2026-03-03', 50],
   ]);
-  expect(
-    await lake.values('SELECT day, schema_validation FROM quality.scores WHERE table_name IS NULL ORDER BY 1'),
-  ).toEqual(days);
 });
 
 test("the summary counts each layer, and Athena's text of the views gives the same rows and its declared types", async () => {

@@ -2,7 +2,7 @@ import { counted, formatCount, printable, shortened } from '../../common/words';
 import { ALERT_KINDS, type AlertKind } from '../../spec/quality';
 import type { Severity } from '../../spec/rule-types';
 import type { Issue, Judged } from '../issues';
-import { type CommandTarget, findingLines, stepLines } from './advice';
+import { type CommandTarget, findingLines, stepLines } from './next-steps';
 import { FILES_SENT_SINGLY, type Notice, isStanding, stopsFile } from './state';
 
 /** A message for the person on call. */

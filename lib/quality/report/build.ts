@@ -1,6 +1,6 @@
 import { tablesOf } from '../../spec/flows';
 import { qualifiedName } from '../../spec/user-sql';
-import { commandLine as commandOn } from '../alerts/advice';
+import { commandLine as commandOn } from '../alerts/next-steps';
 import { lineageOf } from '../lineage';
 import { DAYS_IN, spanUpTo, spansUpTo, windowOf } from './calendar';
 import { type Coverage, formerDatasetNotes } from './coverage';

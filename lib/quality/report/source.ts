@@ -1,6 +1,6 @@
 import type { Session } from '../../engines/engine';
 import type { Model, Table } from '../../spec/model';
-import type { CommandTarget } from '../alerts/advice';
+import type { CommandTarget } from '../alerts/next-steps';
 import type { HaltedBatch } from '../judgement';
 import type { Period, TableFigures } from './types';
 

@@ -5,7 +5,7 @@ import type { Model } from '../../spec/model';
 import { stringLiteral } from '../../sql/quote';
 import { SCORE_NAMES, type ScoreName, scoreColumn, scoresSelect } from './formula';
 
-export { SCORE_NAMES, type ScoreName } from './formula';
+export type { ScoreName } from './formula';
 
 /** The overall score, those of the layers and those of the measures, from 0 to 100. One with no rules is absent. */
 export type Scores = Readonly<Partial<Record<ScoreName, number>>>;
@@ -50,18 +50,6 @@ export async function scoresIn<const Windows extends readonly Window[]>(
     scorecardOf(rows.filter(({ period }) => Number(period) === position)),
   );
   return cards as { [Position in keyof Windows]: Scorecard };
-}
-
-/** A scorecard for each day of the spec's time zone on which something was scored, in order. */
-export async function dailyScores(
-  session: Session,
-  model: Model,
-  window: Window = {},
-): Promise<(Scorecard & { readonly day: string })[]> {
-  const periods = `SELECT *, judged_on AS period FROM tallies WHERE ${inWindowSql(window)}`;
-  const rows = await session.query(`${scoresSelect(model, inSession, periods)} ORDER BY period`);
-  const days = new Set(rows.map(({ period }) => period as string));
-  return [...days].map((day) => ({ day, ...scorecardOf(rows.filter(({ period }) => period === day)) }));
 }
 
 /** A score to one decimal, which shows as 100 only if it is. */

@@ -2,7 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { NextStep } from '../../lib/quality/alerts/advice';
+import type { NextStep } from '../../lib/quality/alerts/next-steps';
 import type { Issue } from '../../lib/quality/issues';
 import { TestLake, assay } from '../support/lake';
 
