@@ -12,3 +12,5 @@ export interface SpecDraft {
   readonly spec: LakehouseSpec;
   readonly notes: readonly Note[];
 }
+
+export type DraftFormat = 'yaml' | 'json' | 'ts';
