@@ -18,6 +18,7 @@ const FOLDERS = [
   'pipeline',
   'interop',
   'aws',
+  'emulator',
   'constructs',
   'cli',
 ];

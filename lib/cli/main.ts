@@ -5,6 +5,7 @@ import { AssayError, UsageError, codeOf, messageOf } from '../common/errors';
 import { auditCommand } from './audit';
 import { dictionaryCommand } from './dictionary';
 import { dqdlCommand } from './dqdl';
+import { emulateCommand } from './emulate';
 import { EXIT, type ExitCode } from './exit-codes';
 import { exportCommand } from './export';
 import { historyCommand } from './history';
@@ -35,6 +36,7 @@ const COMMANDS: readonly ((terminal: Terminal, exit: (code: ExitCode) => void) =
   historyCommand,
   restoreCommand,
   auditCommand,
+  emulateCommand,
   listCommand,
   lineageCommand,
   dictionaryCommand,

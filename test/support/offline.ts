@@ -1,3 +1,3 @@
-import { applyOfflineSettings } from '../../scripts/offline.js';
+import { applyOfflineSettings } from '../../lib/emulator/offline';
 
 applyOfflineSettings(process.env);

@@ -1,42 +1,31 @@
-import { type ChildProcess, spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { CloudFormationClient } from '@aws-sdk/client-cloudformation';
 import { S3Client } from '@aws-sdk/client-s3';
 import { SFNClient } from '@aws-sdk/client-sfn';
 import { SNSClient } from '@aws-sdk/client-sns';
 import { SQSClient } from '@aws-sdk/client-sqs';
-import { applyOfflineSettings } from '../../../scripts/offline.js';
+import { Emulator } from '../../../lib/emulator/emulator';
+import { REGION } from '../../../lib/emulator/offline';
 import { pythonPath } from '../support/python';
 import { userEnvironment } from '../support/shell';
 import { Proxy } from './proxy';
 
-export const ACCOUNT = '123456789012';
-export const REGION = 'us-east-1';
-
-/** AWS on loopback: ministack has the services and runs the functions, and moto interprets the state machines. */
+/** The emulator of `assay emulate`, with every call recorded, and a client for each service. */
 export class Cloud {
   static async start(): Promise<Cloud> {
     const proxy = new Proxy();
-    const port = await proxy.listen();
-    const cloud = new Cloud(proxy, `http://127.0.0.1:${port}`);
-    [proxy.ports.ministack, proxy.ports.moto] = await Promise.all([
-      cloud.serve('serve_ministack.py', {
-        MINISTACK_ACCOUNT_ID: ACCOUNT,
-        NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'sign-as-function.js'))}`,
-      }),
-      cloud.serve('serve_moto.py', { MOTO_PORT: String(port) }),
-    ]);
-    await until(async () => (await fetch(`${cloud.endpoint}/_ministack/health`)).ok, 'ministack to start');
-    return cloud;
+    const emulator = await Emulator.start({
+      python: pythonPath,
+      env: userEnvironment(),
+      intercept: proxy.intercept,
+      functionEnv: { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'sign-as-function.js'))}` },
+    });
+    return new Cloud(proxy, emulator);
   }
 
-  /** Outside the checkout, so that no function can resolve a module from its node_modules. */
-  readonly folder = mkdtempSync(join(tmpdir(), 'assay-emulator-'));
+  readonly endpoint: string;
+  readonly folder: string;
   /** The environment in which a command reaches this cloud and nothing else. */
   readonly env: NodeJS.ProcessEnv;
   readonly s3: S3Client;
@@ -44,24 +33,18 @@ export class Cloud {
   readonly sns: SNSClient;
   readonly sqs: SQSClient;
   readonly cloudFormation: CloudFormationClient;
-  /** Reaches moto itself, where the proxy would give a state machine's definition to ministack. */
-  readonly interpreter = new SFNClient({
-    endpoint: async () => ({ url: new URL(`http://127.0.0.1:${this.proxy.ports.moto}`) }),
-  });
-
-  private readonly servers: ChildProcess[] = [];
+  /** Reaches moto itself, so that a test's polling is not among the recorded calls. */
+  readonly interpreter: SFNClient;
 
   private constructor(
     readonly proxy: Proxy,
-    readonly endpoint: string,
+    private readonly emulator: Emulator,
   ) {
-    this.env = {
-      ...applyOfflineSettings(userEnvironment()),
-      AWS_ENDPOINT_URL: endpoint,
-      AWS_ENDPOINT_URL_S3: endpoint,
-      CDK_HOME: join(this.folder, 'cdk-home'),
-      TMPDIR: this.folder,
-    };
+    const { endpoint, folder, env, gateway } = emulator;
+    this.endpoint = endpoint;
+    this.folder = folder;
+    this.env = { ...env, TMPDIR: folder };
+    this.interpreter = new SFNClient({ endpoint: `http://127.0.0.1:${gateway.ports.moto}` });
     this.s3 = new S3Client({ endpoint });
     this.sfn = new SFNClient({ endpoint });
     this.sns = new SNSClient({ endpoint });
@@ -84,25 +67,8 @@ export class Cloud {
     return JSON.parse(text || 'null') as Result;
   }
 
-  async stop(): Promise<void> {
-    const running = this.servers.filter((server) => server.exitCode === null && server.signalCode === null);
-    await Promise.all(running.map((server) => (server.stdin?.end(), once(server, 'exit'))));
-    this.proxy.close();
-    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
-  }
-
-  private async serve(script: string, settings: NodeJS.ProcessEnv): Promise<number> {
-    const server = spawn(pythonPath, [join(__dirname, script)], {
-      cwd: this.folder,
-      env: { ...this.env, ...settings },
-      stdio: ['pipe', 'pipe', 'inherit'],
-    });
-    this.servers.push(server);
-    for await (const port of createInterface(server.stdout)) {
-      server.stdout.resume();
-      return Number(port);
-    }
-    throw new Error(`${script} did not start. Run these tests with npm run test:interop, which installs it.`);
+  stop(): Promise<void> {
+    return this.emulator.stop();
   }
 }
 

@@ -3,11 +3,13 @@ import { once } from 'node:events';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
+import { REGION } from '../../../lib/emulator/offline';
+import { jsonReply } from '../../../lib/emulator/calls';
 import { download } from '../../../lib/lake/s3-store';
 import { pinnedJars } from '../support/java';
 import { pythonPath } from '../support/python';
-import { type Cloud, REGION } from './cloud';
-import { type Interceptor, jsonReply } from './proxy';
+import { type Cloud } from './cloud';
+import { type Interceptor } from './proxy';
 
 type Arguments = Readonly<Record<string, string>>;
 

@@ -1,6 +1,7 @@
+import { jsonReply } from '../../../lib/emulator/calls';
 import { parseDqdl } from '../../../lib/dqdl';
 import { printRule } from '../../../lib/dqdl/print-tree';
-import { type Interceptor, jsonReply } from './proxy';
+import { type Interceptor } from './proxy';
 import type { Stack } from './stack';
 
 export interface GlueRun {

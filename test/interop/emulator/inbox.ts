@@ -1,6 +1,7 @@
 import { SubscribeCommand } from '@aws-sdk/client-sns';
 import { CreateQueueCommand, ReceiveMessageCommand } from '@aws-sdk/client-sqs';
-import { ACCOUNT, type Cloud, REGION } from './cloud';
+import { ACCOUNT, REGION } from '../../../lib/emulator/offline';
+import { type Cloud } from './cloud';
 import type { Stack } from './stack';
 
 export interface ReceivedAlert {

@@ -1,5 +1,5 @@
 // What IAM is asked for each call. The emulators enforce nothing, so the needs that a call only implies are added here.
-import { ACCOUNT, REGION } from './cloud';
+import { ACCOUNT, REGION } from '../../../lib/emulator/offline';
 import type { Execution } from './executions';
 import type { Call } from './proxy';
 import type { ResolvedTemplate } from './template';

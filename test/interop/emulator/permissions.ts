@@ -1,5 +1,5 @@
 import { runSimulation } from '@cloud-copilot/iam-simulate';
-import { ACCOUNT } from './cloud';
+import { ACCOUNT } from '../../../lib/emulator/offline';
 import type { Need } from './needs';
 import type { ResolvedTemplate } from './template';
 

@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import { mkdtempSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { DescribeStacksCommand, paginateListStackResources } from '@aws-sdk/client-cloudformation';
-import { CreateStateMachineCommand, DescribeStateMachineCommand, UpdateStateMachineCommand } from '@aws-sdk/client-sfn';
 import { App, Stack as CdkStack } from 'aws-cdk-lib';
+import { ACCOUNT, REGION } from '../../../lib/emulator/offline';
 import { type DeployedLakehouse, lakehousesIn } from '../../../lib/aws/stack-outputs';
 import { sh } from '../support/shell';
-import { ACCOUNT, type Cloud, REGION } from './cloud';
+import { type Cloud } from './cloud';
 import { execute } from './executions';
 import { ResolvedTemplate } from './template';
 
@@ -31,7 +31,6 @@ export async function bootstrap(cloud: Cloud): Promise<void> {
 export class Stack {
   template = new ResolvedTemplate({}, new Map());
   lakehouses: readonly DeployedLakehouse[] = [];
-  private readonly interpreted = new Set<string>();
 
   constructor(
     readonly cloud: Cloud,
@@ -88,16 +87,5 @@ export class Stack {
     const { Resources } = JSON.parse(readFileSync(join(assembly, `${StackName}.template.json`), 'utf8'));
     this.template = new ResolvedTemplate(Resources, physicalIds);
     this.lakehouses = lakehousesIn(described?.Outputs?.map(({ OutputValue = '' }) => OutputValue) ?? []);
-    for (const { arn } of this.template.all('AWS::StepFunctions::StateMachine')) await this.handToInterpreter(arn);
-  }
-
-  /** Copies a definition, as the deploy left it, to moto. It gets the same ARN there. */
-  private async handToInterpreter(stateMachineArn: string): Promise<void> {
-    const { sfn, interpreter } = this.cloud;
-    const { name, definition, roleArn } = await sfn.send(new DescribeStateMachineCommand({ stateMachineArn }));
-    if (this.interpreted.has(stateMachineArn)) {
-      await interpreter.send(new UpdateStateMachineCommand({ stateMachineArn, definition }));
-    } else await interpreter.send(new CreateStateMachineCommand({ name, definition, roleArn }));
-    this.interpreted.add(stateMachineArn);
   }
 }

@@ -1,4 +1,4 @@
-import { ACCOUNT, REGION } from './cloud';
+import { ACCOUNT, REGION } from '../../../lib/emulator/offline';
 
 interface Resource {
   readonly Type: string;

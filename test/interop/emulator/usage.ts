@@ -1,6 +1,6 @@
 // The figures of docs/cost.md. ASSAY_SHOW_USAGE=1 prints them.
+import { invokedFunction } from '../../../lib/emulator/calls';
 import { allExecutions } from './executions';
-import { invokedFunction } from './proxy';
 import type { Stack } from './stack';
 
 export function show(title: string, figures: object): void {

@@ -1,6 +1,7 @@
 import { execFile } from 'node:child_process';
 import { join } from 'node:path';
 import { PutObjectCommand } from '@aws-sdk/client-s3';
+import { jsonReply } from '../../../lib/emulator/calls';
 import type { DeployedLakehouse } from '../../../lib/aws/stack-outputs';
 import { withEngine } from '../../../lib/cli/workspace';
 import type { Row } from '../../../lib/common/json';
@@ -11,7 +12,7 @@ import { resolveSpec } from '../../../lib/spec/resolve';
 import type { LakehouseSpec } from '../../../lib/spec/types';
 import { type Cloud, until } from './cloud';
 import { type Execution, execute, startedBy, starts } from './executions';
-import { type Call, jsonReply } from './proxy';
+import { type Call } from './proxy';
 import { ROOT, type Stack } from './stack';
 
 export interface ObjectCreated {

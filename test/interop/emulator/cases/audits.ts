@@ -1,6 +1,6 @@
+import { jsonReply } from '../../../../lib/emulator/calls';
 import { execute } from '../executions';
 import { ScriptedGlue } from '../glue';
-import { jsonReply } from '../proxy';
 import { assay } from '../user';
 import type { Shop } from './shop';
 

@@ -1,5 +1,5 @@
 import { DeleteObjectCommand } from '@aws-sdk/client-s3';
-import { jsonReply } from '../proxy';
+import { jsonReply } from '../../../../lib/emulator/calls';
 import { type Shop, functionError, halts, onInvocation, orders, total } from './shop';
 
 /** Functions that time out, crash or are throttled. */

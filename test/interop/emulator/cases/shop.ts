@@ -5,12 +5,13 @@ import { Key } from 'aws-cdk-lib/aws-kms';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { Queue } from 'aws-cdk-lib/aws-sqs';
 import * as sfn from 'aws-cdk-lib/aws-stepfunctions';
+import { type Reply, invokedFunction, jsonReply } from '../../../../lib/emulator/calls';
 import { Lakehouse, QualityGate } from '../../../../lib/constructs';
 import type { LakehouseSpec } from '../../../../lib/spec/types';
 import { smallShop } from '../../../constructs/small-shop';
 import type { ReceivedAlert } from '../inbox';
 import { Emitted } from '../metrics';
-import { type Call, type Interceptor, type Reply, invokedFunction, jsonReply } from '../proxy';
+import { type Call, type Interceptor } from '../proxy';
 import type { User } from '../user';
 
 /** The small stack that most cases share. They run in order, and build on each other's files. */

@@ -1,13 +1,14 @@
 import { mkdtempSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { GetObjectCommand, ListObjectsV2Command } from '@aws-sdk/client-s3';
+import { invokedFunction, jsonReply } from '../../../../lib/emulator/calls';
 import { FolderStore } from '../../../../lib/lake/folder-store';
 import { everyRowSelect } from '../every-row';
 import type { Execution } from '../executions';
 import { LocalGlueJob } from '../glue-jobs';
 import { needsOfFunctions } from '../needs';
 import { refused } from '../permissions';
-import { type Call, invokedFunction, jsonReply } from '../proxy';
+import { type Call } from '../proxy';
 import { type ObjectCreated, assay, queryStore } from '../user';
 import { LAMBDA_LIMIT, SPEC, type Shop, functionError, onInvocation, orders } from './shop';
 

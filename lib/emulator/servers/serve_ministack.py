@@ -22,7 +22,7 @@ def require(found: bool, hook: str) -> None:
 
 
 def accept(resource_type: str) -> None:
-    """ministack fails a stack that has a resource of this type. The tests read those from the template."""
+    """ministack fails a stack that has a resource of this type."""
     from ministack.services.cloudformation import provisioners
 
     handlers = getattr(provisioners, "_RESOURCE_HANDLERS", {})
@@ -78,8 +78,8 @@ def start_executions_elsewhere() -> None:
     eventbridge._dispatch_to_stepfunctions = dispatch
 
 
-def leave_schedules_to_the_tests() -> None:
-    """A rule that fired by the real clock would put its alerts into whichever test ran at that time."""
+def stop_the_clock() -> None:
+    """A rule that fired by the real clock would make what a run sees depend on the time of day."""
     from ministack.services import eventbridge
 
     require(hasattr(eventbridge, "start_scheduler"), "start_scheduler")
@@ -112,7 +112,7 @@ def main() -> None:
     accept("AWS::Glue::SecurityConfiguration")
     keep_error_names()
     start_executions_elsewhere()
-    leave_schedules_to_the_tests()
+    stop_the_clock()
     threading.Thread(target=stop_with_input, daemon=True).start()
     print(port, flush=True)
     app.main()
