@@ -42,7 +42,7 @@ The lake is in ${LAKE}, and the stack's template is in cdk.out. Next:
   See every rule       npx assay list ${SPEC}
   See the bad rows     npx assay quarantine ${SPEC} --lake ${LAKE}
   Change a rule        edit ${SPEC}, then run npm start again
-  Deploy it to AWS     read docs/aws.md
+  Deploy it to AWS     read docs/operations.md
 
 Open the report in a browser:
 ${join(root, REPORT)}`);

@@ -29,7 +29,7 @@ function explained(cause: unknown): AssayError | undefined {
     return new UsageError(`AWS does not accept the credentials. ${said} ${SIGN_IN}`, { cause });
   }
   if (name.startsWith('AccessDenied')) {
-    return new AssayError(`AWS denied access. ${said} docs/stack.md lists what each command needs.`, { cause });
+    return new AssayError(`AWS denied access. ${said} docs/operations.md lists what each command needs.`, { cause });
   }
   // The SDK gives every error of a request this, whether or not an answer came.
   if (!('$metadata' in cause)) return undefined;

@@ -39,7 +39,7 @@ test('every text labelled invalid is refused', () => {
   expect(textsLabelled(false).filter(parses)).toEqual([]);
 });
 
-/** The labels come from a later source than release 1.0.0 of AWS's parser. docs/dqdl.md lists the same groups. */
+/** The labels come from a later source than release 1.0.0 of AWS's parser. docs/verification.md lists the same groups. */
 const DIFFERENCES = {
   labels: /labels ?=/i,
   variance: /Variance/,

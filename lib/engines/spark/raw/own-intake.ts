@@ -7,7 +7,7 @@ import { type Intake, OutOfRoom } from '../../engine';
 import type { Job, NotForSpark } from './job';
 import type { RawBytes } from './raw-bytes';
 
-/** The text that Lambda has the time and the disk for. docs/files.md has the measurements. */
+/** The text that Lambda has the time and the disk for. docs/scale.md has the measurements. */
 export const MOST_STREAMED_BYTES = 2 * 1024 ** 3;
 
 export async function readByOwnIntake(
