@@ -50,6 +50,7 @@ function buildAssets(staging) {
     recursive: true,
     filter: (path) => !path.includes('__pycache__'),
   });
+  runNode([join(__dirname, 'build/warm-up.js'), staging]);
 }
 
 /** Replaces dist/ file by file, so that a program running from it never meets a missing or half-written one. */

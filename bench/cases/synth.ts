@@ -3,10 +3,12 @@ import { join } from 'node:path';
 import { parse } from 'yaml';
 import { ROOT } from '../harness/assay';
 import { type Case, ratio } from '../harness/case';
+import { measure } from '../harness/measure';
 import { ORDERS_SPEC } from '../harness/orders';
 import { type Contestant, race } from '../harness/race';
 
 const DATASETS = 50;
+const TEMPLATE = 'out/Bench.template.json';
 
 /** The main workload's customers, and copies of its orders with all their rules. */
 export const synth: Case = async (bench) => {
@@ -18,14 +20,19 @@ export const synth: Case = async (bench) => {
   const spec = join(bench.scratch, 'spec.json');
   const all = { customers: datasets.customers, ...Object.fromEntries(copies) };
   writeFileSync(spec, JSON.stringify({ name: 'bench', datasets: all }));
+  const tables = { 'AWS::Glue::Table': 3 * DATASETS };
+  const lakehouse = app(`synth of ${DATASETS} datasets`, ['synth-lakehouse.js', spec], tables);
+  const { command, env } = lakehouse.prepare(bench.scratch);
+  await measure(command, env);
   const timings = await race(
     [
-      app(`synth of ${DATASETS} datasets`, ['synth-lakehouse.js', spec], { 'AWS::Glue::Table': 3 * DATASETS }),
+      lakehouse,
       app('synth of one bucket', ['synth-bucket.js'], { 'AWS::S3::Bucket': 1 }),
+      app('synth of their finished template', ['synth-template.js', join(bench.scratch, TEMPLATE)], tables),
     ],
     bench,
   );
-  return { timings, verdicts: [ratio(...timings, 'at most', 3)] };
+  return { timings, verdicts: [ratio(timings[0], timings[1], 'at most', 3)] };
 };
 
 /** Runs an app as the CDK's command line would, with this project's context. */
@@ -38,7 +45,7 @@ function app(name: string, [program = '', ...args]: string[], leastResources: Re
       command: [process.execPath, join(__dirname, '../programs', program), ...args],
       env: { CDK_OUTDIR: join(folder, 'out'), CDK_CONTEXT_JSON: JSON.stringify(context) },
       verify() {
-        const template = readFileSync(join(folder, 'out/Bench.template.json'), 'utf8');
+        const template = readFileSync(join(folder, TEMPLATE), 'utf8');
         const resources = Object.values(
           (JSON.parse(template) as { Resources: Record<string, { Type: string }> }).Resources,
         );

@@ -18,7 +18,9 @@ export async function measure(
 ): Promise<{ sample: Sample; stdout: string }> {
   const cpuBefore = childrenCpuSeconds();
   const start = performance.now();
-  const child = spawn(program, args, { env: { ...process.env, ...env }, stdio: ['ignore', 'pipe', 'pipe'] });
+  // Node reads such a file of certificates at each start, which no other runtime pays for.
+  const ownEnv = { ...process.env, NODE_EXTRA_CA_CERTS: undefined, ...env };
+  const child = spawn(program, args, { env: ownEnv, stdio: ['ignore', 'pipe', 'pipe'] });
   const memory = new TreeMemory(child.pid);
   const sampler = setInterval(() => {
     memory.sample();

@@ -29,7 +29,9 @@ async function bundleProgram(dist, module) {
   };
   const plugins = [{ name: 'leave-out', setup: (bundler) => bundler.onResolve({ filter: /^\./ }, leaveOut) }];
   const options = { ...bundleOptions(`lib/${module}.ts`, outfile), external: PACKAGES_LEFT_OUT, plugins };
-  writeLicenses(outfile, await build({ ...options, minifyWhitespace: true, lineLimit: 500 }));
+  // Code that runs from V8's cache cannot use `import()`.
+  const supported = { 'dynamic-import': false };
+  writeLicenses(outfile, await build({ ...options, supported, minifyWhitespace: true, lineLimit: 500 }));
 }
 
 const dist = process.argv[2];

@@ -18,6 +18,9 @@ import { watchBronze } from './read-number-shapes';
 /** DuckDB writes one piece while the next is surveyed, so scratch holds two, or for a view all. Each gives about a file. */
 const PIECE_BYTES = 64 * 1024 * 1024;
 
+/** Each thread takes a part of a buffer, so with DuckDB's own size a file under 8 MB is read on one. */
+const BUFFER_BYTES = 4_000_000;
+
 /** DuckDB's buffers for each column outgrow its memory on very wide files. */
 const MOST_COLUMNS = 1000;
 
@@ -143,10 +146,12 @@ function piecesSql(pieces: readonly Piece[], { dialect, layout }: CsvFile, paral
     const text = named ? value(position) : `if(trim(csv.c${position}, ' ') = '', NULL, csv.c${position})`;
     return [name, `to_json(${text})`] as const;
   });
+  // Threads guess where a record starts at the edge of each part, so there are few edges where they may guess wrong.
+  const buffer = pieces.some(spansLines) ? '' : `buffer_size = ${BUFFER_BYTES},`;
   return {
     from: `read_csv(${textList(pieces.map(({ path }) => path))}, auto_detect = false, header = false,
       delim = ${stringLiteral(dialect.delimiter)}, quote = '"', escape = '"', new_line = '\\n', strict_mode = true,
-      compression = 'uncompressed', hive_partitioning = false, parallel = ${String(parallel)},
+      compression = 'uncompressed', hive_partitioning = false, parallel = ${String(parallel)}, ${buffer}
       columns = {position: 'BIGINT', ${columns.join(', ')}}) AS csv`,
     row: 'csv.position',
     values: layout.positions.map(value),
