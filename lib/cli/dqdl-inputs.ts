@@ -15,7 +15,7 @@ import type { Dataset } from '../spec/model';
 import { SpecError } from '../spec/problems';
 import { resolveSpec } from '../spec/resolve';
 import { validateSpec } from '../spec/validate';
-import { type FoundFile, dataFilesIn, found, reading, statOf } from './find-files';
+import { type FoundFile, dataFilesIn, found, reading, statOf } from '../pipeline/find-files';
 
 /** The settings of a spec's `source` that make sense without declared columns. */
 export const SOURCE_SETTINGS = [

@@ -12,7 +12,7 @@ import type { RuleResult } from '../rules/result';
 import { type ColumnType, type Field, parseColumnType } from '../spec/column-type';
 import { nullMarkers } from '../spec/source-values';
 import { identifier, stringLiteral } from '../sql/quote';
-import type { FoundFile } from './find-files';
+import type { FoundFile } from '../pipeline/find-files';
 
 export const POSITION = '__assay_position';
 

@@ -23,7 +23,7 @@ import { judgeRuleset } from './dqdl-judge';
 import { type DqdlReport, reportInWords } from './dqdl-output';
 import { POSITION, UnreadableFile, inferTable } from './dqdl-table';
 import { EXIT, type ExitCode } from './exit-codes';
-import type { FoundFile } from './find-files';
+import type { FoundFile } from '../pipeline/find-files';
 import { asJson, examples, jsonOption, parseInstant } from './options';
 import type { Terminal } from './terminal';
 import { withEngine } from './workspace';

@@ -1,5 +1,5 @@
 import type { BatchReport, GoldReport } from '../quality/judgement';
-import type { FoundFile } from './find-files';
+import type { FoundFile } from '../pipeline/find-files';
 
 /** Where `assay run` has its files judged: in this process, or by a stack's workflow. */
 export interface Loader {

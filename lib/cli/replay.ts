@@ -12,7 +12,7 @@ import type { BatchReport } from '../quality/judgement';
 import { namedDataset } from '../spec/find-table';
 import type { Dataset } from '../spec/model';
 import { type ExitCode, exitCodeOf } from './exit-codes';
-import { localFile } from './find-files';
+import { localFile } from '../pipeline/find-files';
 import { type LakeFlags, onLake, withLake } from './lake';
 import { examples, jsonOption } from './options';
 import { Progress } from './progress';

@@ -16,7 +16,7 @@ import { loadModule } from '../spec/load-module';
 import { resolveSpec } from '../spec/resolve';
 import type { EngineChoice } from '../spec/types';
 import { type ExitCode, exitCodeOf } from './exit-codes';
-import { type FoundFile, findFiles } from './find-files';
+import { type FoundFile, findFiles } from '../pipeline/find-files';
 import type { Loader } from './loader';
 import { environmentOption, examples, jsonOption, lakeOption, parseInstant, specArgument } from './options';
 import { Progress } from './progress';

@@ -7,7 +7,7 @@ import { type PipelineContext, type Receipt, datasetFor, readBatchReport, readGo
 import { attachQuality } from '../pipeline/quality-session';
 import { journalOf } from '../pipeline/receive';
 import { stringLiteral } from '../sql/quote';
-import type { FoundFile } from './find-files';
+import type { FoundFile } from '../pipeline/find-files';
 import type { Loader } from './loader';
 
 /**

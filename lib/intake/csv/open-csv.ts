@@ -97,7 +97,7 @@ async function bestAttempt(text: TextFile, delimiters: readonly string[], datase
   return (best.fit === 0 && pastLimit ? pastLimit : best).attempt;
 }
 
-async function readHead(text: TextFile, dialect: Dialect, length: number): Promise<Attempt> {
+export async function readHead(text: TextFile, dialect: Dialect, length: number): Promise<Attempt> {
   const head: GridRow[] = [];
   const collect = (row: GridRow): void => {
     if (head.length < length && !isBlankRow(row)) head.push(row);
