@@ -21,11 +21,13 @@ const FOLDERS = [
   'emulator',
   'constructs',
   'cli',
+  'testing',
 ];
 
 const importDirection = FOLDERS.map((folder, position) => {
   const patterns = [];
-  const barred = folder === 'cli' ? ['constructs'] : FOLDERS.slice(position + 1);
+  const later = FOLDERS.slice(position + 1);
+  const barred = position > FOLDERS.indexOf('constructs') ? ['constructs', ...later] : later;
   patterns.push({
     regex: `^(\\.\\./)+(${barred.join('|')})(/|$)`,
     message: `lib/${folder} may not import that folder: see docs/architecture.md.`,

@@ -43,3 +43,9 @@ export function deploymentFiles(deployment: Deployment): Map<string, string> {
   });
   return files.set(DEPLOYMENT_MODULE, JSON.stringify({ ...deployment, spec }));
 }
+
+/** Changes with the spec and its environment, and not with where custom checks are kept or how they are bundled. */
+export function fingerprintOf(deployment: Deployment): string {
+  const spec = withCustomModules(deployment.spec, (path) => parse(path).name);
+  return digest(JSON.stringify({ ...deployment, spec })).slice(0, 12);
+}

@@ -5,7 +5,7 @@ import * as lambda from 'aws-cdk-lib/aws-lambda';
 import * as logs from 'aws-cdk-lib/aws-logs';
 import { Construct, type IDependable } from 'constructs';
 import type { Alerts } from './alerts';
-import { RUNTIME, builtAsset, deploymentFiles, layerFolder } from './assets';
+import { RUNTIME, builtAsset, deploymentFiles, fingerprintOf, layerFolder } from './assets';
 import { s3LocationOf } from './bucket-location';
 import { type AreaAccess, grantReadAndPut, grantReadVersions } from './folder-access';
 import type { FunctionOptions } from './function-options';
@@ -186,7 +186,11 @@ export class Handlers extends Construct {
       logGroup: new logs.LogGroup(scope, 'Logs', { retention: this.logRetention, removalPolicy }),
       layers: [
         layer('DuckDb', builtAsset('duckdb-layer.zip'), 'DuckDB for Linux on x86-64.'),
-        layer('Spec', layerFolder(scope, this.deploymentHash, this.files), `The spec of ${deployment.name}.`),
+        layer(
+          'Spec',
+          layerFolder(scope, this.deploymentHash, this.files),
+          `The spec of ${deployment.name}, with the fingerprint ${fingerprintOf(deployment)}.`,
+        ),
       ],
       securityGroups: vpc && [...(securityGroups ?? [new ec2.SecurityGroup(scope, 'SecurityGroup', { vpc })])],
     };

@@ -1,4 +1,5 @@
 import { Match, type Template } from 'aws-cdk-lib/assertions';
+import { stableTemplate } from '../../lib/testing';
 import { flattened, permissionsOf, resourcesOf, templateOf } from './synth';
 
 let template: Template;
@@ -10,11 +11,10 @@ const idsOf = (type: string): string[] => resourcesOf(template, type).map(({ id 
 
 test('the template is as it was', () => {
   // Joins and columns are put on one line, so that a difference can be read.
-  const compact = JSON.stringify(flattened(template.toJSON()), (key, value) =>
+  const compact = JSON.stringify(flattened(stableTemplate(template)), (key, value) =>
     key === 'Columns' ? value.map(({ Name, Type }: Record<string, string>) => `${Name} ${Type}`).join(', ') : value,
   );
-  // The hashes of assets follow every change to the handlers' code.
-  expect(JSON.parse(compact.replace(/[0-9a-f]{64}/g, 'HASH'))).toMatchSnapshot();
+  expect(JSON.parse(compact)).toMatchSnapshot();
 });
 
 test('stateful resources keep their logical ids, since a new id replaces the resource', () => {

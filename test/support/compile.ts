@@ -14,7 +14,11 @@ export function compileErrors(source: string) {
     types: ['node'],
     target: ts.ScriptTarget.ES2023,
     module: ts.ModuleKind.Node16,
-    paths: { 'cdk-assay': [join(root, 'lib/index.ts')], 'cdk-assay/spec': [join(root, 'lib/spec/index.ts')] },
+    paths: {
+      'cdk-assay/testing': [join(root, 'lib/testing/index.ts')],
+      'cdk-assay': [join(root, 'lib/index.ts')],
+      'cdk-assay/spec': [join(root, 'lib/spec/index.ts')],
+    },
   };
   const host = ts.createCompilerHost(options);
   const readFile = host.readFile;
