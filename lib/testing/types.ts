@@ -1,24 +1,25 @@
 import type { BatchStatus, RowCounts } from '../quality/judgement';
 import type { DatasetDefinition } from '../spec/builders';
 
-type ColumnName<Dataset extends DatasetDefinition> = keyof Dataset['columns'] & string;
-type OwnRuleName<Dataset extends DatasetDefinition> = keyof NonNullable<Dataset['rules']> & string;
-
 /** The spec's rules and the parts of a DQDL ruleset, the implicit rules, the file checks, and gold's errors. */
-type RuleName<Dataset extends DatasetDefinition> =
-  | OwnRuleName<Dataset>
-  | `${ColumnName<Dataset>}.${'type' | 'required'}`
-  | `${OwnRuleName<Dataset>}[${number}]`
+export type RuleName<Dataset extends DatasetDefinition = DatasetDefinition> =
+  | (keyof NonNullable<Dataset['rules']> & string)
+  | `${keyof Dataset['columns'] & string}.${'type' | 'required'}`
+  | `${keyof NonNullable<Dataset['rules']> & string}[${number}]`
   | `${'file' | 'batch' | 'gold'}.${string}`;
 
 /** A row by column name. A text is read as the text of a file would be, and a column that is left out is NULL. */
 export type TestRow<Dataset extends DatasetDefinition = DatasetDefinition> = {
-  readonly [Name in ColumnName<Dataset>]?: string | number | bigint | boolean | Date | null;
+  readonly [Name in keyof Dataset['columns'] & string]?: string | number | bigint | boolean | Date | null;
 };
 
-/** Dates and timestamps are ISO text, and so are the digits of a number that JavaScript cannot hold exactly. */
+/** A row of silver or gold. Dates and timestamps are ISO text, and a number that JavaScript would round is its digits. */
 export type StoredRow<Name extends string = string> = Record<Name, string | number | boolean | null> & {
-  /** The `mark` rules that the row failed. Absent when there are none. */
+  /**
+   * The `mark` rules that the row failed.
+   *
+   * @default - it failed none
+   */
   readonly _warnings?: string[];
 };
 
@@ -30,9 +31,17 @@ export interface TestBatch<Dataset extends DatasetDefinition = DatasetDefinition
    * @default - for an earlier batch of rows, the dataset under test; else the one whose glob takes the file, or the only one
    */
   readonly dataset?: string | Dataset;
-  /** Rows by column name, whatever the source's headers and format are. */
+  /**
+   * Rows by column name, whatever the source's headers and format are.
+   *
+   * @default - those of `file`
+   */
   readonly rows?: readonly TestRow<NoInfer<Dataset>>[];
-  /** The path of a file, which is read and checked as `assay run` does it. */
+  /**
+   * The path of a file, which is read and checked as `assay run` does it.
+   *
+   * @default - `rows` are loaded
+   */
   readonly file?: string;
   /**
    * The name under which the rows or the file arrive.
@@ -73,6 +82,7 @@ export interface LoadOptions<Dataset extends DatasetDefinition = DatasetDefiniti
 
 /** How the batch under test fared, as plain data. */
 export interface LoadResult<Dataset extends DatasetDefinition = DatasetDefinition> {
+  /** The verdict on the batch. */
   readonly status: BatchStatus;
   /**
    * Each rule that failed, whatever its action. A row rule has the positions of its failing rows, from 1. A table
@@ -84,13 +94,13 @@ export interface LoadResult<Dataset extends DatasetDefinition = DatasetDefinitio
   /** What became of the batch's rows. */
   readonly counts: RowCounts;
   /** The silver table afterwards, earlier rows included, in the order of arrival. */
-  readonly published: StoredRow<ColumnName<Dataset>>[];
+  readonly published: StoredRow<keyof Dataset['columns'] & string>[];
   /** The batch's rows in quarantine, in order. */
   readonly quarantined: {
     /** The row's position, from 1. */
     readonly row: number;
     /** Its text, by column. */
-    readonly values: { readonly [Name in ColumnName<Dataset>]?: string | null };
+    readonly values: { readonly [Name in keyof Dataset['columns'] & string]?: string | null };
     /** A sentence for each rule that it failed, after the rule's name. */
     readonly reasons: string[];
   }[];
