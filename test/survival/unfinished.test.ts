@@ -64,3 +64,13 @@ test.each([
   const { lake } = await stoppedAt(pattern, '1,1\n2,x');
   expect(JSON.stringify(await lake.walk(folder))).not.toContain('.parquet');
 });
+
+test('a restore with other types refuses an unfinished batch, and says what finishes it', async () => {
+  const { lake, silver } = await stoppedAt(/^putIfAbsent quarantine\/items\/_delta_log/, 'abc,1\n1,1\n2,x');
+  await expect(restore(workersWith('int')(lake), 'items', 0)).rejects.toThrow(
+    /"dead.csv" is unfinished[^]*stores id as string[^]*"assay replay" with the earlier spec/,
+  );
+  await replay(worker(lake));
+  await restore(workersWith('int')(lake), 'items', 0);
+  expect(await silver()).toEqual([]);
+});

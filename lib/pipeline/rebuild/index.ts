@@ -5,16 +5,16 @@ import { CONFLICT, untilNoConflict } from '../../lake/conflicts';
 import type { Snapshot } from '../../lake/delta/snapshot';
 import type { Dataset } from '../../spec/model';
 import { qualifiedName } from '../../spec/user-sql';
+import { assertCanFinishPending } from '../can-finish';
 import { type PipelineContext, tableOf } from '../context';
 import { createLakeTables } from '../create-tables';
 import { versionsOf } from '../inputs';
 import type { Batch } from '../journal';
-import { finishAbandoned, pendingJournals } from '../record';
+import { finishAbandoned } from '../record';
 import { deltaOf, lakeTables, publishedTable } from '../tables';
 import { Shadow } from './shadow';
 import { type Step, inOriginalOrder, stepsOf } from './steps';
 import { type Sizes, swapIn } from './swap';
-import { assertCanFinish } from './unfinished';
 
 export type RebuildReport = { readonly dataset: string } & (
   | { readonly status: 'published'; readonly batchId: string; readonly before: Sizes; readonly after: Sizes }
@@ -31,7 +31,7 @@ export async function rebuild(
   onStep?: (step: Step, position: number, total: number) => void,
 ): Promise<RebuildReport[]> {
   const { store, model, engine } = context;
-  for await (const journal of pendingJournals(context)) await assertCanFinish(context, journal);
+  await assertCanFinishPending(context);
   const folders = (await withBatches(context, datasets)).map((dataset) => publishedTable(dataset).folder);
   await createLakeTables(
     store,

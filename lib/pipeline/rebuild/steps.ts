@@ -3,13 +3,13 @@ import type { Snapshot } from '../../lake/delta/snapshot';
 import { arrivedBefore } from '../../plan/trace';
 import type { Dataset } from '../../spec/model';
 import { qualifiedName } from '../../spec/user-sql';
+import { assertCanFinish } from '../can-finish';
 import type { PipelineContext } from '../context';
 import { type Batch, type Decision, isNewFile } from '../journal';
 import { contentMark } from '../marks';
 import { journalOf } from '../receive';
 import { rollForward } from '../record';
 import { restoresOf, undoneBatches } from '../restore/undone';
-import { assertCanFinish } from './unfinished';
 
 /** A batch, retry, replay or earlier rebuild that made a version of a silver table. */
 export interface Step extends Pick<Decision, 'judgedAt' | 'readVersions' | 'replay'> {

@@ -10,6 +10,7 @@ import { rowsInFiles } from '../../lake/delta/statistics';
 import { NO_ROWS } from '../../quality/judgement';
 import type { Dataset, Table } from '../../spec/model';
 import { qualifiedName } from '../../spec/user-sql';
+import { assertCanFinishPending } from '../can-finish';
 import type { PipelineContext } from '../context';
 import { putForward } from '../decide';
 import { Journal, isNewFile } from '../journal';
@@ -39,6 +40,7 @@ export interface RestoreReport {
 
 /** Gives a silver or gold table the rows of an earlier version, by a new commit. */
 export async function restore(context: PipelineContext, table: Table, point: RestorePoint): Promise<RestoreReport> {
+  await assertCanFinishPending(context);
   // First, or a dead run's batch would be committed on top. A stopped restore's release or build of gold is among them.
   await finishAbandoned(context, 0);
   const { store } = context;

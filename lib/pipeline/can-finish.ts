@@ -1,10 +1,15 @@
 /** To finish a batch is to read its table's files, which a spec with other types or another key cannot do. */
-import { UsageError } from '../../common/errors';
-import { quoted } from '../../common/words';
-import { type PipelineContext, tableOf } from '../context';
-import { damageBy } from '../create-tables';
-import type { Journal } from '../journal';
-import { deltaOf, publishedTable } from '../tables';
+import { UsageError } from '../common/errors';
+import { quoted } from '../common/words';
+import { type PipelineContext, tableOf } from './context';
+import { damageBy } from './create-tables';
+import type { Journal } from './journal';
+import { pendingJournals } from './record';
+import { deltaOf, publishedTable } from './tables';
+
+export async function assertCanFinishPending(context: PipelineContext): Promise<void> {
+  for await (const journal of pendingJournals(context)) await assertCanFinish(context, journal);
+}
 
 export async function assertCanFinish({ store, model }: PipelineContext, journal: Journal): Promise<void> {
   if (journal.table.layer !== 'silver' || (await journal.finishedBy()) !== undefined) return;
@@ -20,7 +25,7 @@ export async function assertCanFinish({ store, model }: PipelineContext, journal
     [
       `The batch of ${quoted(file, 200)} is unfinished, and this spec cannot finish it:`,
       ...damage.map((line) => `  ${line}`),
-      `Finish it by running "assay ${command}" with the earlier spec (on AWS with --stack). Then rebuild with this one.`,
+      `Finish it by running "assay ${command}" with the earlier spec (on AWS with --stack). Then run this again.`,
     ].join('\n'),
   );
 }
