@@ -15,7 +15,7 @@ import {
 import { CLIENT_SETTINGS } from './clients';
 import { deployment, setting } from './deployment';
 
-export const sns = new SNSClient(CLIENT_SETTINGS);
+const sns = new SNSClient(CLIENT_SETTINGS);
 
 /** Sends plain text, since SNS drops the attributes of a message that has a text for each protocol. */
 export async function sendAlert(

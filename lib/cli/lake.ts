@@ -1,19 +1,15 @@
-import { randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import type { Command } from 'commander';
 import { UsageError } from '../common/errors';
 import { printable } from '../common/words';
 import { FolderStore } from '../lake/folder-store';
-import { OverlayStore } from '../lake/overlay-store';
 import type { Store } from '../lake/store';
 import type { PipelineContext } from '../pipeline';
 import { loadSpec } from '../spec/load';
-import { loadModule } from '../spec/load-module';
 import { resolveSpec } from '../spec/resolve';
 import { environmentOption, lakeOption, parseInstant, specArgument } from './options';
 import { type StackFlags, assertIsDeployed, deployedEnvironment, onStack, withStack } from './stack';
-import { assertSpecBinds, checkLakePath, withEngine } from './workspace';
+import { assertSpecBinds, checkLakePath, contextsOf, withEngine } from './workspace';
 
 /** The flags that `onLake` adds. */
 export interface LakeFlags extends StackFlags {
@@ -43,17 +39,16 @@ export function onLake(command: Command): Command {
 /** Runs `work` on a lake that exists: a folder, or the buckets of a deployed stack. */
 export async function withLake<Result>(
   specPath: string,
-  { lake, stack, lakehouse, environment: asked, now = new Date().toISOString() }: LakeFlags,
+  { lake, stack, lakehouse, environment: asked, now }: LakeFlags,
   { judges, beforeDeploy, dryRun, files }: LakeUse,
   work: (context: PipelineContext) => Promise<Result>,
 ): Promise<Result> {
   const spec = loadSpec(specPath);
-  const workOn = (stored: Store, environment?: string, folder?: string): Promise<Result> => {
+  const workOn = (store: Store, environment?: string, folder?: string): Promise<Result> => {
     const model = resolveSpec(spec, environment);
     return withEngine({ lake: folder, files }, async (engine) => {
       if (judges) await assertSpecBinds(spec, specPath, engine);
-      const store = dryRun ? new OverlayStore(stored, new FolderStore(join(engine.scratchDir, 'dry-run'))) : stored;
-      return work({ model, store, engine, runId: randomUUID(), now, startedAt: Date.now(), loadModule });
+      return work(contextsOf({ model, store, engine }, { dryRun, now })());
     });
   };
   if (stack !== undefined) {

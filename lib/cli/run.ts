@@ -1,18 +1,14 @@
-import { randomUUID } from 'node:crypto';
-import { join } from 'node:path';
 import { Command } from 'commander';
 import type { RemoteLakehouse } from '../aws/remote-lakehouse';
 import { UsageError } from '../common/errors';
 import { counted, printable } from '../common/words';
 import { FolderStore } from '../lake/folder-store';
-import { OverlayStore } from '../lake/overlay-store';
 import type { Store } from '../lake/store';
 import { type PipelineContext, buildGold, createTables, finishAbandoned, releaseWaiting } from '../pipeline';
 import { type Step, loadFile } from '../pipeline/load-file';
 import { Rehearsal } from '../pipeline/rehearsal';
 import type { BatchReport, GoldReport } from '../quality/judgement';
 import { loadSpec } from '../spec/load';
-import { loadModule } from '../spec/load-module';
 import { resolveSpec } from '../spec/resolve';
 import type { EngineChoice } from '../spec/types';
 import { type ExitCode, exitCodeOf } from './exit-codes';
@@ -25,7 +21,7 @@ import { engineOption, withSpark } from './spark';
 import { type StackFlags, assertIsDeployed, deployedEnvironment, onStack, withStack } from './stack';
 import { stackLoader } from './stack-loader';
 import type { Terminal } from './terminal';
-import { assertSpecBinds, checkLakePath, withEngine } from './workspace';
+import { assertSpecBinds, checkLakePath, contextsOf, withEngine } from './workspace';
 
 interface RunOptions extends StackFlags {
   readonly dataset?: string;
@@ -83,25 +79,14 @@ async function run(
 ): Promise<ExitCode> {
   const { lake, stack, lakehouse, dryRun } = options;
   const spec = loadSpec(specPath);
-  const runOn = (stored: Store, environment?: string, remote?: RemoteLakehouse): Promise<ExitCode> => {
+  const runOn = (store: Store, environment?: string, remote?: RemoteLakehouse): Promise<ExitCode> => {
     const model = resolveSpec(spec, environment);
     const { files, passedOver } = findFiles(paths, { model, dataset: options.dataset, excluded: [specPath, lake] });
     return withEngine({ lake: remote ? undefined : lake, files: files.map(({ path }) => path) }, async (engine) => {
       await assertSpecBinds(spec, specPath, engine);
       if (passedOver.length > 0) terminal.err(passedOverNote(passedOver));
-      const store = dryRun ? new OverlayStore(stored, new FolderStore(join(engine.scratchDir, 'dry-run'))) : stored;
-      const runId = randomUUID();
       return withSpark(options.engine, engine, async (spark) => {
-        const context = (): PipelineContext => ({
-          model,
-          store,
-          engine,
-          spark,
-          runId,
-          loadModule,
-          now: options.now ?? new Date().toISOString(),
-          startedAt: Date.now(),
-        });
+        const context = contextsOf({ model, store, engine, spark }, options);
         if (remote && !dryRun) return loadAll(stackLoader(remote, context(), files), files, options, terminal);
         await createTables(context());
         return loadAll(localLoader(context, files, options), files, options, terminal);

@@ -141,7 +141,7 @@ export class Tokens {
 }
 
 /** What DQDL takes a text in double quotes for. */
-export function quotedType(text: string): 'text' | 'date' | 'time' {
+function quotedType(text: string): 'text' | 'date' | 'time' {
   if (/^\d{4}-\d\d-\d\d$/.test(text)) return 'date';
   return /^(?:\d\d?:\d\d [AP]M|\d\d:\d\d)$/.test(text) ? 'time' : 'text';
 }

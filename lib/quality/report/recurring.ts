@@ -12,7 +12,7 @@ import type { BadValues, RecurringIssue } from './types';
 const FILES_LISTED = 3;
 
 /** `orders_2026-03-02.csv` gives `orders_*.csv`. */
-export function patternOf(file: string): string {
+function patternOf(file: string): string {
   return file.replace(/\d+(?:[-_.:T/ ]\d+)*/g, '*');
 }
 

@@ -9,7 +9,7 @@ import { NotForSpark, type RecordSql } from './job';
 import type { Survey } from './survey';
 
 /** What Spark's driver, and a step each time that it is called, can well hold. */
-export const MOST_ODD = { rows: 100_000, bytes: 64 * 1024 * 1024 };
+const MOST_ODD = { rows: 100_000, bytes: 64 * 1024 * 1024 };
 
 export interface OddRow {
   readonly id: number;
