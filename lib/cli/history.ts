@@ -2,9 +2,9 @@ import { Command } from 'commander';
 import { printable } from '../common/words';
 import { type TableVersion, tableVersions } from '../pipeline/restore/versions';
 import { inColumns } from './columns';
-import { type LakeFlags, onLake, withLake } from './lake';
-import { asJson, examples, jsonOption } from './options';
-import { parseWhole, restorableTable } from './restore';
+import { type LakeFlags, choosingLake, withLake } from './lake';
+import { asJson, examples, jsonOption, parseWhole } from './options';
+import { restorableTable } from './restore';
 import type { Terminal } from './terminal';
 
 interface HistoryFlags extends LakeFlags {
@@ -13,10 +13,10 @@ interface HistoryFlags extends LakeFlags {
 }
 
 export function historyCommand(terminal: Terminal): Command {
-  return onLake(new Command('history'))
+  return choosingLake(new Command('history'))
     .description('list the versions of a silver or gold table, for "assay restore"')
     .argument('<table>', 'the table, such as silver.orders')
-    .option('--limit <number>', 'how many of the latest to list', parseWhole, 20)
+    .option('--limit <count>', 'how many of the latest to list', parseWhole, 20)
     .addOption(jsonOption())
     .addHelpText(
       'after',

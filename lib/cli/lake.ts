@@ -29,11 +29,14 @@ export interface LakeUse {
   readonly files?: readonly string[];
 }
 
-/** Gives a command the spec argument, and the flags that choose a lake and its clock. */
+/** Gives a command the spec argument, and the flags that choose a lake. */
+export function choosingLake(command: Command): Command {
+  return onStack(command.addArgument(specArgument()).addOption(lakeOption()));
+}
+
+/** The same, with the flags for the environment and the clock. */
 export function onLake(command: Command): Command {
-  return onStack(command.addArgument(specArgument()).addOption(lakeOption()))
-    .addOption(environmentOption())
-    .option('--now <iso>', 'set the clock', parseInstant);
+  return choosingLake(command).addOption(environmentOption()).option('--now <iso>', 'set the clock', parseInstant);
 }
 
 /** Runs `work` on a lake that exists: a folder, or the buckets of a deployed stack. */

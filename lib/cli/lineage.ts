@@ -8,9 +8,9 @@ import { lineageText } from '../quality/lineage/text';
 import { namedDataset } from '../spec/find-table';
 import { loadSpec } from '../spec/load';
 import { resolveSpec } from '../spec/resolve';
-import { type LakeFlags, onLake, withLake } from './lake';
+import { type LakeFlags, choosingLake, withLake } from './lake';
 import { tracedText } from './lineage-rows';
-import { asJson, examples, jsonOption } from './options';
+import { asJson, environmentOption, examples, jsonOption } from './options';
 import type { Terminal } from './terminal';
 
 const FORMATS = ['text', 'mermaid', 'json'] as const;
@@ -29,7 +29,8 @@ interface LineageFlags extends LakeFlags, Partial<Record<Direction, boolean>> {
 }
 
 export function lineageCommand(terminal: Terminal): Command {
-  return onLake(new Command('lineage'))
+  return choosingLake(new Command('lineage'))
+    .addOption(environmentOption())
     .description('show where each table and column comes from, and what it reaches')
     .argument('[name]', 'only what leads to or from this table or column, such as orders or gold.sales.revenue')
     .option('--upstream', 'only what leads to it')

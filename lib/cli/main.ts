@@ -55,6 +55,19 @@ Exit codes:
 /** Runs the command line `assay ...args` and returns its exit code. It never throws. */
 export async function main(args: readonly string[], terminal: Terminal): Promise<ExitCode> {
   let exitCode: ExitCode = EXIT.ok;
+  const exit = (code: ExitCode): void => {
+    exitCode = code;
+  };
+  try {
+    await assayCommand(terminal, exit).parseAsync(args, { from: 'user' });
+    return exitCode;
+  } catch (error) {
+    return reportFailure(error, terminal);
+  }
+}
+
+/** The command `assay`, with all its commands. */
+export function assayCommand(terminal: Terminal, exit: (code: ExitCode) => void): Command {
   const { version } = createRequire(__filename)('cdk-assay/package.json') as { version: string };
   const program = new Command('assay')
     .description('Checks every file before it publishes it: raw → bronze → silver → gold.')
@@ -71,18 +84,9 @@ export async function main(args: readonly string[], terminal: Terminal): Promise
     .configureOutput({ writeOut: terminal.out.bind(terminal), writeErr: terminal.err.bind(terminal) })
     .showHelpAfterError('Add --help for usage and examples.')
     .exitOverride();
-  const exit = (code: ExitCode): void => {
-    exitCode = code;
-  };
   for (const command of COMMANDS) program.addCommand(inheriting(command(terminal, exit), program));
   // So that `restore --version` is the command's own. It comes last, since no command is to inherit it.
-  program.enablePositionalOptions();
-  try {
-    await program.parseAsync(args, { from: 'user' });
-    return exitCode;
-  } catch (error) {
-    return reportFailure(error, terminal);
-  }
+  return program.enablePositionalOptions();
 }
 
 function inheriting(command: Command, parent: Command): Command {

@@ -5,11 +5,10 @@ import { DAY_MS } from '../lake/delta/retention';
 import { type TableUpkeep, maintain } from '../pipeline/maintain';
 import { inColumns } from './columns';
 import { EXIT, type ExitCode } from './exit-codes';
-import { type LakeFlags, withLake } from './lake';
-import { asJson, examples, jsonOption, lakeOption, specArgument } from './options';
+import { type LakeFlags, choosingLake, withLake } from './lake';
+import { asJson, examples, jsonOption } from './options';
 import { Progress } from './progress';
 import { DRY_RUN_NOTE } from './run-output';
-import { onStack } from './stack';
 import type { Terminal } from './terminal';
 
 interface MaintainFlags extends LakeFlags {
@@ -21,7 +20,7 @@ interface MaintainFlags extends LakeFlags {
 
 export function maintainCommand(terminal: Terminal, exit: (code: ExitCode) => void): Command {
   // It has no --now: a clock that is set ahead would delete the files of running batches.
-  return onStack(new Command('maintain').addArgument(specArgument()).addOption(lakeOption()))
+  return choosingLake(new Command('maintain'))
     .description('compact small files, write checkpoints, and delete the files that no table needs any more')
     .option(
       '--retain <time>',

@@ -16,6 +16,11 @@ export function parseInstant(text: string): string {
   return new Date(`${instant.replace(' ', 'T')}Z`).toISOString();
 }
 
+export function parseWhole(text: string): number {
+  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Write a whole number, such as 50.');
+  return Number(text);
+}
+
 export function examples(...lines: readonly string[]): string {
   return `\nExamples:\n${lines.map((line) => `  ${line}`).join('\n')}`;
 }

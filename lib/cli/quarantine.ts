@@ -1,5 +1,5 @@
 import { open, rm } from 'node:fs/promises';
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { AssayError, UsageError, codeOf, reasonOf } from '../common/errors';
 import { counted, listed, printable, quoted, suggestion } from '../common/words';
 import type { PipelineContext } from '../pipeline';
@@ -9,7 +9,7 @@ import { type CommandTarget, commandLine } from '../quality/alerts/next-steps';
 import { namedTable } from '../spec/find-table';
 import { type Dataset, type Table, sourceColumns } from '../spec/model';
 import { type LakeFlags, lakeArguments, onLake, withLake } from './lake';
-import { asJson, examples, jsonOption } from './options';
+import { asJson, examples, jsonOption, parseWhole } from './options';
 import { quarantineText } from './quarantine-output';
 import type { Terminal } from './terminal';
 
@@ -17,7 +17,7 @@ interface QuarantineFlags extends LakeFlags {
   readonly dataset?: string;
   readonly batch?: string;
   readonly rule?: string;
-  readonly rows?: number;
+  readonly limit?: number;
   readonly export?: string;
   readonly includeSensitive?: boolean;
   readonly json?: boolean;
@@ -32,7 +32,7 @@ export function quarantineCommand(terminal: Terminal): Command {
     .option('--dataset <name>', 'only this dataset or gold table')
     .option('--batch <id>', "only this batch's rows")
     .option('--rule <name>', 'only the rows that failed this rule')
-    .option('--rows <count>', `list this many rows (default: ${DEFAULT_ROWS} with one of the flags above)`, parseCount)
+    .option('--limit <count>', `list this many rows (default: ${DEFAULT_ROWS} with one of the flags above)`, parseWhole)
     .addOption(
       new Option('--export <file>', 'write the open rows to a new CSV file, to edit and replay').conflicts('json'),
     )
@@ -51,17 +51,12 @@ export function quarantineCommand(terminal: Terminal): Command {
         const isNarrowed = (flags.dataset ?? flags.batch ?? flags.rule) !== undefined;
         const views: QuarantineView[] = [];
         for (const table of chosenTables(context, flags))
-          views.push(await viewQuarantine(context, table, flags, flags.rows ?? (isNarrowed ? DEFAULT_ROWS : 0)));
+          views.push(await viewQuarantine(context, table, flags, flags.limit ?? (isNarrowed ? DEFAULT_ROWS : 0)));
         const target = { spec, flags: lakeArguments(flags), environment: flags.environment };
         if (flags.export !== undefined) terminal.out(await exportRows(context, views, flags.export, flags, target));
         else terminal.out(flags.json ? asJson(views) : quarantineText(views, target, terminal));
       }),
     );
-}
-
-function parseCount(text: string): number {
-  if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Write a whole number, such as 50.');
-  return Number(text);
 }
 
 function chosenTables({ model }: PipelineContext, { dataset, rule }: QuarantineFlags): Table[] {

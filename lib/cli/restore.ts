@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { UsageError } from '../common/errors';
 import { counted, formatCount, someNames } from '../common/words';
 import { type PipelineContext, buildGold, releaseWaiting } from '../pipeline';
@@ -8,7 +8,7 @@ import { namedTable } from '../spec/find-table';
 import type { Model, Table } from '../spec/model';
 import { type ExitCode, exitCodeOf } from './exit-codes';
 import { type LakeFlags, onLake, withLake } from './lake';
-import { asJson, examples, jsonOption, parseInstant } from './options';
+import { asJson, examples, jsonOption, parseInstant, parseWhole } from './options';
 import { DRY_RUN_NOTE, RunOutput } from './run-output';
 import type { Terminal } from './terminal';
 
@@ -49,11 +49,6 @@ export function restoreCommand(terminal: Terminal, exit: (code: ExitCode) => voi
       else print(restored, flags, terminal);
       exit(exitCodeOf([...restored.released, ...restored.gold]));
     });
-}
-
-export function parseWhole(text: string): number {
-  if (!/^\d{1,15}$/.test(text)) throw new InvalidArgumentError('Give a whole number.');
-  return Number(text);
 }
 
 /** The silver or gold table of that name. */

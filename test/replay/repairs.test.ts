@@ -122,7 +122,7 @@ test('a reason that was stored before its column was marked is masked wherever i
   await lake.load('id,n,note\n1,1,CANARY\n');
   await lake.load('id,n,note\n2,1,CANARY\n3,1,CANARY\n', 'halted.csv');
   const shown = async () =>
-    (await lake.command('quarantine', '--rows', '9', '--json')).stdout + (await exported(lake)).text;
+    (await lake.command('quarantine', '--limit', '9', '--json')).stdout + (await exported(lake)).text;
   expect(await shown()).toContain('CANARY');
   const spec = JSON.parse(readFileSync(lake.specPath, 'utf8'));
   spec.datasets.items.columns.note = { type: 'string', sensitive: true };
