@@ -1,4 +1,4 @@
 export * from './constructs';
 export { listTables } from './pipeline/listing';
-export type { ListOptions, RuleListing, TableListing } from './pipeline/listing';
+export type { ListTablesOptions, RuleListing, TableListing } from './pipeline/listing';
 export * from './spec';

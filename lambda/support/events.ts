@@ -29,7 +29,7 @@ function detailOf(report: BatchReport | GoldReport): LakeEventDetail {
       : ({
           layer: 'silver',
           name: report.dataset,
-          kind: report.revisit?.kind ?? 'file',
+          kind: report.revisit?.of === undefined ? 'file' : report.revisit.kind,
           batchId: report.batchId,
           file: report.file,
         } as const);

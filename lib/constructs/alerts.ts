@@ -93,7 +93,8 @@ export class Alerts extends Construct {
     return this.added;
   }
 
-  get topicArns(): Record<Severity, string> {
+  /** @internal */
+  get _topicArns(): Record<Severity, string> {
     const { critical, high, medium } = this.topics;
     return { critical: critical.topicArn, high: high.topicArn, medium: medium.topicArn };
   }

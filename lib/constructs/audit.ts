@@ -90,7 +90,7 @@ export class QualityAudit extends Construct {
     checkRange(this, 'tablesAtOnce', tablesAtOnce, 1, 40);
 
     // A pattern for each layer keeps the policies within IAM's limits, however many tables there are.
-    const rulesets = PUBLISHED_LAYERS.map((layer) => catalog.names[layer]).map(({ database, tablePrefix }) =>
+    const rulesets = PUBLISHED_LAYERS.map((layer) => catalog._names[layer]).map(({ database, tablePrefix }) =>
       this.glueArn(`dataQualityRuleset/${database}_${tablePrefix}*`),
     );
     const role = (this.role = this.runRole(catalog, rulesets));
@@ -101,7 +101,7 @@ export class QualityAudit extends Construct {
       lightTimeout: Duration.minutes(10),
       alerts,
       settings: {
-        ASSAY_CATALOG: catalog.names,
+        ASSAY_CATALOG: catalog._names,
         ASSAY_OPTIONS: { roleArn: role.roleArn, workers, timeoutMinutes } satisfies GlueRunOptions,
       },
     });

@@ -18,10 +18,10 @@ export interface BucketLocation {
 }
 
 /** A location whose prefix is empty or ends with a slash. */
-export type Folder = Required<BucketLocation>;
+export type BucketFolder = Required<BucketLocation>;
 
 /** Checks the location that the prop `label` gives. */
-export function folderOf(scope: Construct, label: string, { bucket, prefix = '' }: BucketLocation): Folder {
+export function folderOf(scope: Construct, label: string, { bucket, prefix = '' }: BucketLocation): BucketFolder {
   if (Token.isUnresolved(prefix)) refuse(scope, `${label}.prefix must be known at synth time, and cannot be a token.`);
   // The prefix goes into policies, event patterns and URIs, each with its own wildcards and escapes.
   if (!/^([\w.=-]+\/)*([\w.=-]+)?$/.test(prefix)) {
@@ -32,20 +32,20 @@ export function folderOf(scope: Construct, label: string, { bucket, prefix = '' 
   return { bucket, prefix: prefix === '' || prefix.endsWith('/') ? prefix : `${prefix}/` };
 }
 
-export function subfolder({ bucket, prefix }: Folder, name: string): Folder {
+export function subfolder({ bucket, prefix }: BucketFolder, name: string): BucketFolder {
   return { bucket, prefix: `${prefix}${name}/` };
 }
 
-export function s3LocationOf({ bucket, prefix }: Folder): S3Location {
+export function s3LocationOf({ bucket, prefix }: BucketFolder): S3Location {
   return { bucket: bucket.bucketName, prefix };
 }
 
-export function objectsIn({ bucket, prefix }: Folder, pattern = '*'): string {
+export function objectsIn({ bucket, prefix }: BucketFolder, pattern = '*'): string {
   return bucket.arnForObjects(prefix + pattern);
 }
 
 /** Whether an object could be in both. */
-export function overlap(a: Folder, b: Folder): boolean {
+export function overlap(a: BucketFolder, b: BucketFolder): boolean {
   const isNested = a.prefix.startsWith(b.prefix) || b.prefix.startsWith(a.prefix);
   return isNested && (a.bucket === b.bucket || identityOf(a.bucket) === identityOf(b.bucket));
 }

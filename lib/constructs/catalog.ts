@@ -45,8 +45,8 @@ export interface LakeCatalogProps extends CatalogOptions {
 
 /** The tables' entries in the Glue Data Catalog, through which Athena reads them, and their rulesets. */
 export class LakeCatalog extends Construct {
-  /** The database of each layer, and what the names of its tables start with. */
-  readonly names: CatalogNames;
+  /** @internal */
+  readonly _names: CatalogNames;
   private readonly rulesetsByTable = new Map<string, QualityRuleset>();
   private readonly layers: readonly Layer[];
   private readonly tables: LakeTables;
@@ -56,7 +56,7 @@ export class LakeCatalog extends Construct {
     const { tables, layers = LAYERS, rulesets = true } = props;
     checkLayers(this, 'layers', layers);
     this.tables = tables;
-    this.names = catalogNames(this, tables, props);
+    this._names = catalogNames(this, tables, props);
     this.layers = layers;
     this.checkApart();
     for (const layer of LAYERS.filter((each) => layers.includes(each))) {
@@ -79,7 +79,7 @@ export class LakeCatalog extends Construct {
 
   databaseName(layer: Layer): string {
     checkLayers(this, 'databaseName', [layer]);
-    return this.names[layer].database;
+    return this._names[layer].database;
   }
 
   /** The name that a table, such as `silver.orders`, has in its database. */
@@ -94,7 +94,7 @@ export class LakeCatalog extends Construct {
    */
   grantRead(grantee: iam.IGrantable, layers: readonly Layer[] = PUBLISHED_LAYERS): iam.Grant {
     const files = this.tables.buckets.grantRead(grantee, layers);
-    const entries = layers.map((layer) => [layer, `${this.names[layer].tablePrefix}*`] as const);
+    const entries = layers.map((layer) => [layer, `${this._names[layer].tablePrefix}*`] as const);
     return this.grantEntries(grantee, entries).combine(files);
   }
 
@@ -122,7 +122,7 @@ export class LakeCatalog extends Construct {
 
   private grantEntries(grantee: iam.IGrantable, entries: readonly (readonly [Layer, string])[]): iam.Grant {
     const resources = entries.flatMap(([layer, pattern]) => {
-      const { database } = this.names[layer];
+      const { database } = this._names[layer];
       return [`database/${database}`, `table/${database}/${pattern}`];
     });
     return iam.Grant.addToPrincipal({
@@ -135,7 +135,7 @@ export class LakeCatalog extends Construct {
   }
 
   private entryName({ database, name }: Pick<LakeTable, 'database' | 'name'>): string {
-    return this.names[database].tablePrefix + name.toLowerCase();
+    return this._names[database].tablePrefix + name.toLowerCase();
   }
 
   private addDatabase(scope: Construct, layer: Layer): glue.CfnDatabase {

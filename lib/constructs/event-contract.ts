@@ -1,5 +1,5 @@
 // The events that the workflow puts on EventBridge. The handlers bundle this, so it may not load the CDK.
-import type { BatchStatus, Revisit, RowCounts } from '../quality/judgement';
+import type { BatchStatus, RowCounts } from '../quality/judgement';
 
 export const EVENT_SOURCE = 'assay';
 
@@ -21,7 +21,7 @@ export interface LakeEventDetail {
   /** The S3 URI of the table. */
   readonly location: string;
   /** A delivered `file`, a `replay` of its quarantined rows, a `retry` of a halted one, or a `build` of gold. */
-  readonly kind: 'file' | Revisit['kind'] | 'build';
+  readonly kind: 'file' | 'replay' | 'retry' | 'build';
   /** Its `batch_id` in the quality tables. An event can come twice, and then has the same one. */
   readonly batchId: string;
   /** Absent for gold. */

@@ -2,7 +2,7 @@
 import * as iam from 'aws-cdk-lib/aws-iam';
 import type * as kms from 'aws-cdk-lib/aws-kms';
 import { AREAS, type Area } from '../lake/store';
-import { type Folder, objectsIn } from './bucket-location';
+import { type BucketFolder, objectsIn } from './bucket-location';
 
 /**
  * What a function may do in each area. Each level includes those before it.
@@ -16,12 +16,12 @@ export type AreaAccess = Readonly<Partial<Record<Area, 'read' | 'commit' | 'writ
 /** Grants the calls that the store makes, and none of the many others in a bucket's own grants. */
 export function grantAreas(
   grantee: iam.IGrantable,
-  folders: Readonly<Record<Area, Folder>>,
+  folders: Readonly<Record<Area, BucketFolder>>,
   access: AreaAccess,
   fallbackKey?: kms.IKey,
 ): void {
   const areas = (...levels: string[]): Area[] => AREAS.filter((area) => levels.includes(access[area] ?? ''));
-  const folder = (area: Area): Folder => folders[area];
+  const folder = (area: Area): BucketFolder => folders[area];
   const all = (area: Area): string => objectsIn(folder(area));
   const logs = (area: Area): string => objectsIn(folder(area), '*/_delta_log/*');
   const staged = (area: Area): string => objectsIn(folder(area), area === 'control' ? 'pending/*' : '*.parquet');
@@ -37,19 +37,19 @@ export function grantAreas(
   allow(grantee, ['kms:GenerateDataKey'], keysOf(areas('commit', 'write', 'discard').map(folder), fallbackKey));
 }
 
-export function grantReadVersions(grantee: iam.IGrantable, folder: Folder, fallbackKey?: kms.IKey): void {
+export function grantReadVersions(grantee: iam.IGrantable, folder: BucketFolder, fallbackKey?: kms.IKey): void {
   allow(grantee, ['s3:ListBucket', 's3:ListBucketVersions'], [folder.bucket.bucketArn]);
   allow(grantee, ['s3:GetObject', 's3:GetObjectVersion'], [objectsIn(folder)]);
   allow(grantee, ['kms:Decrypt'], keysOf([folder], fallbackKey));
 }
 
 /** Reading is included, since a presigned link carries only the permissions of its signer. */
-export function grantReadAndPut(grantee: iam.IGrantable, folder: Folder, fallbackKey?: kms.IKey): void {
+export function grantReadAndPut(grantee: iam.IGrantable, folder: BucketFolder, fallbackKey?: kms.IKey): void {
   allow(grantee, ['s3:GetObject', 's3:PutObject', 's3:AbortMultipartUpload'], [objectsIn(folder)]);
   allow(grantee, ['kms:Decrypt', 'kms:GenerateDataKey'], keysOf([folder], fallbackKey));
 }
 
-export function keysOf(folders: readonly Folder[], fallbackKey: kms.IKey | undefined): string[] {
+export function keysOf(folders: readonly BucketFolder[], fallbackKey: kms.IKey | undefined): string[] {
   return folders.flatMap(({ bucket }) => (bucket.encryptionKey ?? fallbackKey)?.keyArn ?? []);
 }
 

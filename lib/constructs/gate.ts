@@ -6,7 +6,7 @@ import { Construct } from 'constructs';
 import { quoted, suggestion } from '../common/words';
 import { AREAS } from '../lake/store';
 import type { Model } from '../spec/model';
-import { type BucketLocation, type Folder, folderOf, overlap, s3LocationOf, subfolder } from './bucket-location';
+import { type BucketLocation, type BucketFolder, folderOf, overlap, s3LocationOf, subfolder } from './bucket-location';
 import { grantReadAndPut, grantReadVersions } from './folder-access';
 import type { FunctionOptions } from './function-options';
 import { GATE_FAILURES, type GateFailure, type GateRequest, type GateVerdict } from './gate-contract';
@@ -98,7 +98,7 @@ export class QualityGate extends sfn.StateMachineFragment {
   /** Holds, in a later Choice, if the files passed. */
   readonly passed: sfn.Condition;
   /** Where the findings are written. */
-  readonly findings: Folder;
+  readonly findings: BucketFolder;
   readonly handler: lambda.IFunction;
 
   constructor(scope: Construct, id: string, props: QualityGateProps) {
@@ -163,7 +163,7 @@ export class QualityGate extends sfn.StateMachineFragment {
     return { model: checked.model, handlers: new Handlers(this, 'Handlers', { ...props, deployment }) };
   }
 
-  private findingsOf({ findings, tables, removalPolicy }: QualityGateProps): Folder {
+  private findingsOf({ findings, tables, removalPolicy }: QualityGateProps): BucketFolder {
     if (findings) return folderOf(this, 'findings', findings);
     if (tables) return subfolder(tables.buckets.reports, 'gate');
     return {

@@ -156,7 +156,7 @@ export class Handlers extends Construct {
   /** Grants what the options ask for, and gives the settings that say where it is. */
   private connect(role: iam.IRole, options: HandlerOptions): Partial<Settings> {
     const { buckets } = this.props;
-    const { access, alerts, topics = alerts?.topicArns, readsRaw, writesReports } = options;
+    const { access, alerts, topics = alerts?._topicArns, readsRaw, writesReports } = options;
     alerts?.grantPublish(role);
     if (!buckets) return { ASSAY_TOPICS: topics };
     buckets._grantAccess(role, access);

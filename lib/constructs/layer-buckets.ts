@@ -6,7 +6,7 @@ import type { S3Locations } from '../lake/s3-store';
 import { AREAS, type Area } from '../lake/store';
 import {
   type BucketLocation,
-  type Folder,
+  type BucketFolder,
   folderOf,
   objectsIn,
   overlap,
@@ -65,22 +65,22 @@ export interface LayerBucketsProps extends BucketOptions {
  */
 export class LayerBuckets extends Construct {
   /** Where files arrive. */
-  readonly raw: Folder;
+  readonly raw: BucketFolder;
   /** The folder of each layer, and `control`, which is beside `quality`. */
-  readonly folders: Readonly<Record<Layer | 'control', Folder>>;
+  readonly folders: Readonly<Record<Layer | 'control', BucketFolder>>;
   /** Where reports are written, beside `quality`. */
-  readonly reports: Folder;
+  readonly reports: BucketFolder;
   readonly encryptionKey?: kms.IKey;
   private readonly mayEnableEvents: boolean;
   private readonly create: SafeBuckets;
-  private scratch?: Folder;
+  private scratch?: BucketFolder;
 
   constructor(scope: Construct, id: string, props: LayerBucketsProps = {}) {
     super(scope, id);
     checkLayers(this, 'layers', Object.keys(props.layers ?? {}));
     checkKey(this, 'encryptionKey', props.encryptionKey);
     const create = (this.create = new SafeBuckets(this, props));
-    const rootOf = (layer: Layer): Folder => {
+    const rootOf = (layer: Layer): BucketFolder => {
       const own = props.layers?.[layer];
       if (own) return folderOf(this, `layers.${layer}`, own);
       return folderOf(this, 'tables', props.tables ?? { bucket: create.forOwnFiles(titled(layer)) });
@@ -93,7 +93,7 @@ export class LayerBuckets extends Construct {
       const root = area === 'quality' || area === 'control' ? quality : rootOf(area);
       return [area, subfolder(root, area)];
     });
-    this.folders = Object.fromEntries(entries) as Record<Area, Folder>;
+    this.folders = Object.fromEntries(entries) as Record<Area, BucketFolder>;
     this.reports = subfolder(quality, 'reports');
     this.scratch = props.scratch && subfolder(folderOf(this, 'scratch', props.scratch), 'scratch');
     this.checkApart(props);
@@ -110,7 +110,7 @@ export class LayerBuckets extends Construct {
    *
    * @internal
    */
-  get _scratch(): Folder {
+  get _scratch(): BucketFolder {
     return (this.scratch ??= { bucket: this.create.forScratch('Scratch'), prefix: '' });
   }
 
@@ -180,7 +180,7 @@ export class LayerBuckets extends Construct {
     if (this.mayEnableEvents && !(bucket instanceof EventBridgeBucket)) bucket.enableEventBridgeNotification();
   }
 
-  private grantReadIn(grantee: iam.IGrantable, { bucket, prefix }: Folder): iam.Grant {
+  private grantReadIn(grantee: iam.IGrantable, { bucket, prefix }: BucketFolder): iam.Grant {
     if (!bucket.encryptionKey) this.encryptionKey?.grantDecrypt(grantee);
     return bucket.grantRead(grantee, `${prefix}*`);
   }
@@ -213,7 +213,7 @@ export function checkLayers(scope: Construct, label: string, names: readonly str
 }
 
 /** Commits are safe only while no writer at all, such as Spark with its default log store, can replace a log entry. */
-function forbidOverwriteOfLogEntries(folder: Folder): void {
+function forbidOverwriteOfLogEntries(folder: BucketFolder): void {
   folder.bucket.addToResourcePolicy(
     new iam.PolicyStatement({
       effect: iam.Effect.DENY,

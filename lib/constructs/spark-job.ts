@@ -98,6 +98,7 @@ export class SparkJob extends Construct {
   readonly _setting: Settings['ASSAY_SPARK'];
   private readonly tables: LakeTables;
 
+  /** @internal */
   constructor(scope: Construct, id: string, props: SparkJobProps) {
     super(scope, id);
     const { tables, glueVersion = '5.1', workerType = 'G.1X', workers = 10, maxConcurrentRuns = 4 } = props;

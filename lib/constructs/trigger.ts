@@ -5,7 +5,7 @@ import * as sqs from 'aws-cdk-lib/aws-sqs';
 import type * as sfn from 'aws-cdk-lib/aws-stepfunctions';
 import { Construct } from 'constructs';
 import type { Alerts } from './alerts';
-import type { Folder } from './bucket-location';
+import type { BucketFolder } from './bucket-location';
 
 export interface TriggerProps {
   readonly name: string;
@@ -44,7 +44,7 @@ export class Trigger extends Construct {
 }
 
 /** The events of the objects that are created in a folder. */
-export function uploadsTo({ bucket, prefix }: Folder): events.EventPattern {
+export function uploadsTo({ bucket, prefix }: BucketFolder): events.EventPattern {
   // AWS does not say whether these events URL-encode their keys.
   const spellings = new Set([prefix, prefix.replaceAll('=', '%3D')]);
   return {

@@ -1,18 +1,17 @@
 import { buildInWords } from '../plan/gold-slices';
 import { expectationOf } from '../rules/catalogue';
 import { severityOf } from '../rules/identity';
-import type { RuleResult } from '../rules/result';
 import type { ColumnType } from '../spec/column-type';
 import { tablesOf } from '../spec/flows';
 import type { Model, Rule, Table } from '../spec/model';
 import { resolveSpec } from '../spec/resolve';
-import type { Severity } from '../spec/rule-types';
+import { type RuleAction, type Severity } from '../spec/rule-types';
 import type { LakehouseSpec, LoadMode } from '../spec/types';
 import { validateSpec } from '../spec/validate';
 import { allFileChecks } from './checks';
 
 /** Options of `listTables`. */
-export interface ListOptions {
+export interface ListTablesOptions {
   /**
    * The environment for which rules are shown as enabled or not.
    *
@@ -42,7 +41,12 @@ export interface TableListing {
 }
 
 /** A rule or a file check. */
-export interface RuleListing extends Pick<RuleResult, 'name' | 'layer' | 'action'> {
+export interface RuleListing {
+  readonly name: string;
+  /** Where it is judged. */
+  readonly layer: 'raw' | 'bronze' | 'silver' | 'gold';
+  /** A file check that fails can `reject` the file. */
+  readonly action: RuleAction | 'reject';
   readonly enabled: boolean;
   /** Whether Assay adds it, as opposed to the spec naming it. */
   readonly implicit: boolean;
@@ -53,7 +57,7 @@ export interface RuleListing extends Pick<RuleResult, 'name' | 'layer' | 'action
 }
 
 /** The datasets and gold tables of a spec in the order that they are processed, each with its rules. */
-export function listTables(spec: LakehouseSpec, { environment }: ListOptions = {}): TableListing[] {
+export function listTables(spec: LakehouseSpec, { environment }: ListTablesOptions = {}): TableListing[] {
   const model = resolveSpec(validateSpec(spec), environment);
   return tablesOf(model).map((table) => tableListing(table, model));
 }

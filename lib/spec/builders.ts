@@ -3,7 +3,7 @@ import { Place } from './problems';
 import { ruleBuilders } from './rule-builder';
 import type { LayerRuleBuilders, RuleBuilders } from './rule-builder-types';
 import type { RuleSpec } from './rule-types';
-import type { DatasetOptions, DatasetSpec, GoldSpec, LakehouseSpec, TableOptions } from './types';
+import type { DatasetOptions, DatasetSpec, GoldTableSpec, LakehouseSpec, TableOptions } from './types';
 import { validateReporting } from './validate';
 
 /** The parts of a table that name its columns. */
@@ -55,7 +55,7 @@ export interface DatasetProps<Own extends Columns> extends DatasetOptions, Typed
 
 /** What `goldTable()` takes. */
 export interface GoldTableProps<Own extends Columns>
-  extends TableOptions, TypedParts<Own, LayerRuleBuilders<Own>>, Pick<GoldSpec, 'sql'> {}
+  extends TableOptions, TypedParts<Own, LayerRuleBuilders<Own>>, Pick<GoldTableSpec, 'sql'> {}
 
 /** A dataset, to be given to `lakehouse()` or referred to by another table's rules. */
 export interface DatasetDefinition<Own extends Columns = Columns> extends DatasetSpec {
@@ -65,7 +65,7 @@ export interface DatasetDefinition<Own extends Columns = Columns> extends Datase
 }
 
 /** A gold table, to be given to `lakehouse()`. */
-export interface GoldTableDefinition<Own extends Columns = Columns> extends GoldSpec {
+export interface GoldTableDefinition<Own extends Columns = Columns> extends GoldTableSpec {
   readonly layer: 'gold';
   readonly name: string;
   readonly columns: Own;

@@ -1,3 +1,5 @@
+export { AssayError } from '../common/errors';
+export type { Row } from '../common/json';
 export { dataset, goldTable, lakehouse } from './builders';
 export type {
   DatasetDefinition,
@@ -16,16 +18,17 @@ export type { SpecProblem } from './problems';
 export type {
   AlertSpec,
   ExpectedDelivery,
-  LakehouseAlerts,
+  LakehouseAlertsSpec,
   QualityMeasure,
   QualitySpec,
-  TableAlerts,
+  ScoreWeights,
+  TableAlertsSpec,
   TableQualitySpec,
   ThresholdAlertSpec,
   Weekday,
-  Weights,
 } from './quality-types';
-export type { ColumnRules, RuleBuilders } from './rule-builder-types';
+export type { OutlierOptions, TextFormat, TrendOptions } from './row-check-types';
+export type { ColumnRules, LayerRuleBuilders, RuleBuilders } from './rule-builder-types';
 export type {
   Bounds,
   PerEngineSql,
@@ -38,14 +41,15 @@ export type {
   Tolerance,
   UserSql,
 } from './rule-types';
-export type { SourceSpec } from './source';
+export type { FileFormat, SourceSpec } from './source';
+export type { AnomalyOptions, CustomCheckSpec, DriftOptions } from './table-check-types';
 export type {
   ColumnOptions,
   ColumnSpec,
   DatasetSpec,
   EngineChoice,
   GoldColumnSpec,
-  GoldSpec,
+  GoldTableSpec,
   LakehouseSpec,
   LoadMode,
 } from './types';

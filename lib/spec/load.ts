@@ -13,6 +13,7 @@ import { validateReporting } from './validate';
  * Reads and checks a spec: a `.yaml`, `.yml` or `.json` file, or a `.ts` or `.js` module that exports one.
  *
  * @throws SpecError listing every problem, each with its path, the value and the fix
+ * @throws AssayError if the file cannot be read or run
  */
 export function loadSpec(path: string): LakehouseSpec {
   const extension = extname(path).toLowerCase();

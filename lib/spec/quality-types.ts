@@ -62,7 +62,7 @@ export interface MeasureWeights {
 }
 
 /** How much each measure counts in its layer's score, and each layer in the overall one. 0 leaves it out. */
-export interface Weights extends MeasureWeights {
+export interface ScoreWeights extends MeasureWeights {
   /**
    * The bronze layer.
    *
@@ -110,7 +110,7 @@ export interface ThresholdAlertSpec extends AlertSpec {
 }
 
 /** The alerts that are about one table. */
-export interface TableAlerts {
+export interface TableAlertsSpec {
   /**
    * A file is rejected.
    *
@@ -174,7 +174,7 @@ export interface TableAlerts {
 }
 
 /** Every kind of alert. */
-export interface LakehouseAlerts extends TableAlerts {
+export interface LakehouseAlertsSpec extends TableAlertsSpec {
   /**
    * No dataset takes an uploaded file.
    *
@@ -196,13 +196,13 @@ export interface QualitySpec {
    *
    * @default - all count the same
    */
-  readonly weights?: Weights;
+  readonly weights?: ScoreWeights;
   /**
    * The threshold and severity of each kind of alert, and whether it is raised.
    *
    * @default - the defaults of each kind
    */
-  readonly alerts?: LakehouseAlerts;
+  readonly alerts?: LakehouseAlertsSpec;
   /**
    * How long repeats of an open alert are counted and not sent.
    *
@@ -230,7 +230,7 @@ export interface TableQualitySpec {
    *
    * @default - those of the spec
    */
-  readonly alerts?: TableAlerts;
+  readonly alerts?: TableAlertsSpec;
   /**
    * How long repeats of the table's open alerts are counted and not sent.
    *

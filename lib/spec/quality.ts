@@ -1,6 +1,6 @@
 /** The spec's settings for scores and alerts, with their defaults applied. */
 import type { Duration, Quantity } from './checks';
-import type { LakehouseAlerts, QualityMeasure, Weekday, Weights } from './quality-types';
+import type { LakehouseAlertsSpec, QualityMeasure, Weekday, ScoreWeights } from './quality-types';
 import type { Severity } from './rule-types';
 
 export const SCORED_LAYERS = ['bronze', 'silver', 'gold'] as const;
@@ -30,7 +30,7 @@ export const SEVERITIES = ['critical', 'high', 'medium'] as const satisfies read
 /** In the order of `Date.getUTCDay`. */
 export const WEEKDAYS = ['sun', 'mon', 'tue', 'wed', 'thu', 'fri', 'sat'] as const satisfies readonly Weekday[];
 
-export type AlertKind = keyof LakehouseAlerts;
+export type AlertKind = keyof LakehouseAlertsSpec;
 
 export const ALERT_KINDS: Readonly<
   Record<AlertKind, { readonly title: string; readonly severity: Severity; readonly above?: string }>
@@ -62,7 +62,7 @@ export interface Alerting {
 }
 
 export interface Quality extends Alerting {
-  readonly weights: Required<Weights>;
+  readonly weights: Required<ScoreWeights>;
   readonly sla: Duration;
 }
 

@@ -14,7 +14,13 @@ import {
   WEEKDAYS,
   measuresOf,
 } from './quality';
-import type { ExpectedDelivery, QualitySpec, TableQualitySpec, ThresholdAlertSpec, Weights } from './quality-types';
+import type {
+  ExpectedDelivery,
+  QualitySpec,
+  TableQualitySpec,
+  ThresholdAlertSpec,
+  ScoreWeights,
+} from './quality-types';
 import type { RowAllowance } from './rule-types';
 
 const DEFAULT_SLA: Duration = { text: '15m', milliseconds: 15 * 60_000 };
@@ -70,9 +76,9 @@ function resolveAlerting(spec: QualitySpec, inherited: Alerting | undefined, pla
   };
 }
 
-function resolveWeights(spec: Weights, place: Place): Required<Weights> {
+function resolveWeights(spec: ScoreWeights, place: Place): Required<ScoreWeights> {
   const entries = [...SCORED_LAYERS, ...MEASURE_NAMES].map((name) => [name, readWeight(spec[name], place.at(name))]);
-  const weights = Object.fromEntries(entries) as Required<Weights>;
+  const weights = Object.fromEntries(entries) as Required<ScoreWeights>;
   if (!SCORED_LAYERS.some((layer) => weights[layer] > 0 && measuresOf(layer).some((name) => weights[name] > 0))) {
     place.report(undefined, 'These weights leave nothing to score.', 'Keep a layer and one of its measures above 0.');
   }

@@ -11,7 +11,7 @@ import { resolveRules } from './resolve-rules';
 import type { RowAllowance } from './rule-types';
 import { checkSource } from './source';
 import { TRACE_FIELDS } from './trace';
-import type { DatasetSpec, EngineChoice, GoldSpec } from './types';
+import type { DatasetSpec, EngineChoice, GoldTableSpec } from './types';
 import { type SqlScope, checkExpression, checkQuery } from './user-sql';
 
 /** What one table needs to know of the whole spec. */
@@ -79,7 +79,7 @@ export function resolveDataset(
 }
 
 export function resolveGold(
-  spec: Pruned<GoldSpec>,
+  spec: Pruned<GoldTableSpec>,
   columns: DeclaredColumns,
   around: Surroundings,
   place: Place,
@@ -117,7 +117,7 @@ export function resolveGold(
 }
 
 function commonParts(
-  { description, quality: own, engine: ownEngine, partitionBy }: Pruned<DatasetSpec | GoldSpec>,
+  { description, quality: own, engine: ownEngine, partitionBy }: Pruned<DatasetSpec | GoldTableSpec>,
   columns: TableColumns,
   reads: readonly TableRef[],
   { timeZone, quality: inherited, engine }: Surroundings,
@@ -141,7 +141,7 @@ function commonParts(
 }
 
 function namedRules(
-  { rules = {} }: Pruned<DatasetSpec | GoldSpec>,
+  { rules = {} }: Pruned<DatasetSpec | GoldTableSpec>,
   columns: TableColumns,
   { datasets, gold, timeZone, environment }: Surroundings,
   place: Place,

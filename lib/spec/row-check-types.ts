@@ -17,6 +17,7 @@ export interface RowValue {
  */
 export type DurationText = string;
 
+/** A standard shape of text. */
 export type TextFormat = 'email' | 'url' | 'ip' | 'ipv4' | 'ipv6' | 'uuid' | 'json';
 
 export type Direction = 'increasing' | 'strictlyIncreasing' | 'decreasing' | 'strictlyDecreasing';

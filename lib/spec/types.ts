@@ -33,7 +33,7 @@ export interface LakehouseSpec {
    *
    * @default - none
    */
-  readonly gold?: { readonly [name: string]: GoldSpec };
+  readonly gold?: { readonly [name: string]: GoldTableSpec };
   /**
    * How quality is scored, and when it is worth an alert.
    *
@@ -184,7 +184,7 @@ export interface DatasetSpec extends DatasetOptions {
 }
 
 /** A table that SQL computes. It is built again whenever a table that it reads has changed. */
-export interface GoldSpec extends TableOptions {
+export interface GoldTableSpec extends TableOptions {
   /** A SELECT over `silver.*` and `gold.*` tables that returns the declared columns. */
   readonly sql: UserSql;
   /** The columns by name, each as a type or with options. */
@@ -259,6 +259,13 @@ export interface CommonColumnOptions extends ImplicitActions {
 
 /** The settings of a dataset's column. */
 export interface ColumnOptions extends CommonColumnOptions, ColumnReading {
+  /**
+   * What its numbers count, such as `EUR` or `kg`. It appears in the data dictionary and the Glue catalog, and in a file
+   * it may stand before or after a number.
+   *
+   * @default - none
+   */
+  readonly unit?: string;
   /**
    * Derive the column with this SQL expression over the file's columns and the derived ones declared before it.
    *

@@ -32,6 +32,6 @@ test('export every type that a construct or its props show', () => {
     ts.forEachChild(node, visit);
   };
   for (const symbol of exported) if (isIn(join(lib, 'constructs'), symbol)) symbol.declarations?.forEach(visit);
-  expect([...shown].map(({ name }) => name)).toContain('Folder');
+  expect([...shown].map(({ name }) => name)).toContain('BucketFolder');
   expect([...shown].filter((type) => isIn(lib, type) && !exported.includes(type)).map(({ name }) => name)).toEqual([]);
 });

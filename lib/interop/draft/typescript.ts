@@ -1,5 +1,5 @@
 import { decimalShape } from '../../spec/column-type';
-import type { ColumnSpec, DatasetSpec, GoldSpec, LakehouseSpec } from '../../spec/types';
+import type { ColumnSpec, DatasetSpec, GoldTableSpec, LakehouseSpec } from '../../spec/types';
 import { type Code, type Entry, call, comments, laidOut } from './layout';
 import { literal, object, optionsLiteral, property, text } from './literals';
 import type { Notes } from './notes';
@@ -50,7 +50,7 @@ class Declarations {
 
   /** Returns the name of the table's constant. */
   declare(section: Section, name: string): string {
-    const table = this.spec[section]?.[name] as DatasetSpec | GoldSpec;
+    const table = this.spec[section]?.[name] as DatasetSpec | GoldTableSpec;
     const known = this.variables.get(table);
     if (known !== undefined) return known;
     let variable = name.replace(/_+([^_])/g, (_all, next: string) => next.toUpperCase());
@@ -71,7 +71,7 @@ class Declarations {
     return variable;
   }
 
-  private columns({ columns }: DatasetSpec | GoldSpec, path: readonly string[]): Entry {
+  private columns({ columns }: DatasetSpec | GoldTableSpec, path: readonly string[]): Entry {
     const entries = Object.entries<string | ColumnSpec>(columns).map(([name, given]) => {
       const { type, ...options } = typeof given === 'string' ? { type: given } : given;
       const shape = decimalShape(type);
@@ -83,7 +83,7 @@ class Declarations {
     return property('columns', { ...object(entries), isSpread: true }, this.notes.at(path));
   }
 
-  private rules(table: DatasetSpec | GoldSpec, path: readonly string[]): Entry {
+  private rules(table: DatasetSpec | GoldTableSpec, path: readonly string[]): Entry {
     const used = new Set<string>();
     const entries = Object.entries(table.rules ?? {}).map(([name, rule]) => {
       const { code, builder } = ruleCode(rule, { types: typesOf(table), table: (other) => this.inScope(other) });
@@ -105,7 +105,7 @@ class Declarations {
   }
 }
 
-function typesOf({ columns }: DatasetSpec | GoldSpec): Map<string, string> {
+function typesOf({ columns }: DatasetSpec | GoldTableSpec): Map<string, string> {
   const entries = Object.entries<string | ColumnSpec>(columns);
   return new Map(entries.map(([name, column]) => [name, typeof column === 'string' ? column : column.type]));
 }
