@@ -1,11 +1,9 @@
 import { readFileSync, utimesSync } from 'node:fs';
-import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { parse } from 'yaml';
 import { withEngine } from '../../lib/cli/workspace';
 import { parquetOf } from '../intake/parquet';
 import { workbook } from '../intake/workbook';
-import { TestLake, assay, contentsOf } from '../support/lake';
+import { assay, contentsOf } from '../support/lake';
 import { folderOf, jsonLines, judge } from './support';
 
 const rowsOf = (count: number): string => `id\n${'1\n'.repeat(count)}`;
@@ -204,20 +202,6 @@ test.each([
   );
   expect([exitCode, stdout]).toEqual([2, '']);
   expect(stderr).toMatch(message);
-});
-
-test('the examples of docs/dqdl.md run as shown', async () => {
-  const page = readFileSync(join(__dirname, '../../docs/dqdl.md'), 'utf8');
-  const sample = (language: string): string => page.split(`\`\`\`${language}\n`)[1].split('```')[0];
-  const [, rules, printed] = /'(.*)' orders.csv\n([^]*)/.exec(sample('console')) ?? [];
-  const { stdout } = await assay(
-    'dqdl',
-    rules,
-    folderOf({ 'orders.csv': 'id,price\n1,2\n2,-4.50\n3,1\n' })('orders.csv'),
-  );
-  expect(stdout).toContain(printed);
-  const lake = TestLake.of({ columns: { id: 'int', quantity: 'int', email: 'string' }, ...parse(sample('yaml')) });
-  expect((await lake.load('id,quantity,email\n1,1,a\n')).status).toBe('published');
 });
 
 test('1e3 is a number beside 0.5, and a code among codes', async () => {

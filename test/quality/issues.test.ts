@@ -1,6 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { parse } from 'yaml';
 import { withLake } from '../../lib/cli/lake';
 import { attachQuality } from '../../lib/pipeline/quality-session';
 import { issuesOf } from '../../lib/quality/issues';
@@ -223,9 +220,4 @@ test('the builders take the same settings', () => {
   );
   expect([quality.weights.gold, datasets[0].sla.milliseconds]).toEqual([2, 3_600_000]);
   expect(datasets[0].rules.at(-1)).toMatchObject({ countsTowards: 'none', alertAbove: { digits: '3' } });
-});
-
-test.each(['quality', 'alerts'])('the spec in docs/%s.md is valid', (page) => {
-  const [, yaml] = /```yaml\n([^]*?)```/.exec(readFileSync(join(__dirname, `../../docs/${page}.md`), 'utf8')) ?? [];
-  expect(validateSpec(parse(yaml)).quality).toBeDefined();
 });

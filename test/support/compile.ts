@@ -18,6 +18,7 @@ export function compileErrors(source: string) {
       'cdk-assay/testing': [join(root, 'lib/testing/index.ts')],
       'cdk-assay': [join(root, 'lib/index.ts')],
       'cdk-assay/spec': [join(root, 'lib/spec/index.ts')],
+      'cdk-assay/dqdl': [join(root, 'lib/dqdl/index.ts')],
     },
   };
   const host = ts.createCompilerHost(options);

@@ -1,0 +1,5 @@
+/** The pages whose samples another test checks. Add a block's language here once that test covers the block. */
+export const ELSEWHERE: Record<string, { test: string; blocks: string }> = {
+  'README.md': { test: 'interop/package.test.ts', blocks: 'sh ts console ts' },
+  'docs/rule-kinds.md': { test: 'rules/reference.test.ts', blocks: 'generated' },
+};
