@@ -5,6 +5,8 @@ const shared = {
   // hyparquet has only ES modules, which Jest cannot require.
   transform: { '\\.ts$|/hyparquet[^/]*/src/': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   transformIgnorePatterns: ['/node_modules/(?!hyparquet)'],
+  // An import() names the compiled file.
+  moduleNameMapper: { '^(\\.\\.?/.*)\\.js$': '$1' },
   setupFiles: ['<rootDir>/test/support/offline.ts'],
   modulePathIgnorePatterns: ['<rootDir>/(dist|cdk.out|.cache|.venv)/'],
 };
