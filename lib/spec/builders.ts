@@ -6,8 +6,10 @@ import type { RuleSpec } from './rule-types';
 import type { DatasetOptions, DatasetSpec, GoldTableSpec, LakehouseSpec, TableOptions } from './types';
 import { validateReporting } from './validate';
 
+type Rules = Readonly<Record<string, RuleSpec>>;
+
 /** The parts of a table that name its columns. */
-interface TypedParts<Own extends Columns, Builders> {
+interface TypedParts<Own extends Columns, Builders, Written extends Rules> {
   /** The columns by name. */
   readonly columns: Own;
   /**
@@ -27,11 +29,12 @@ interface TypedParts<Own extends Columns, Builders> {
    *
    * @default - only the type and required rules of the columns
    */
-  readonly rules?: (builders: NoInfer<Builders>) => Readonly<Record<string, RuleSpec>>;
+  readonly rules?: (builders: NoInfer<Builders>) => Written;
 }
 
 /** What `dataset()` takes. */
-export interface DatasetProps<Own extends Columns> extends DatasetOptions, TypedParts<Own, RuleBuilders<Own>> {
+export interface DatasetProps<Own extends Columns, Written extends Rules = Rules>
+  extends DatasetOptions, TypedParts<Own, RuleBuilders<Own>, Written> {
   /**
    * The column that decides which of two rows with one key is the later.
    *
@@ -54,21 +57,29 @@ export interface DatasetProps<Own extends Columns> extends DatasetOptions, Typed
 }
 
 /** What `goldTable()` takes. */
-export interface GoldTableProps<Own extends Columns>
-  extends TableOptions, TypedParts<Own, LayerRuleBuilders<Own>>, Pick<GoldTableSpec, 'sql'> {}
+export interface GoldTableProps<Own extends Columns, Written extends Rules = Rules>
+  extends TableOptions, TypedParts<Own, LayerRuleBuilders<Own>, Written>, Pick<GoldTableSpec, 'sql'> {}
 
 /** A dataset, to be given to `lakehouse()` or referred to by another table's rules. */
-export interface DatasetDefinition<Own extends Columns = Columns> extends DatasetSpec {
+export interface DatasetDefinition<
+  Own extends Columns = Columns,
+  RuleName extends string = string,
+> extends DatasetSpec {
   readonly layer: 'silver';
   readonly name: string;
   readonly columns: Own;
+  readonly rules?: { readonly [Name in RuleName]: RuleSpec };
 }
 
 /** A gold table, to be given to `lakehouse()`. */
-export interface GoldTableDefinition<Own extends Columns = Columns> extends GoldTableSpec {
+export interface GoldTableDefinition<
+  Own extends Columns = Columns,
+  RuleName extends string = string,
+> extends GoldTableSpec {
   readonly layer: 'gold';
   readonly name: string;
   readonly columns: Own;
+  readonly rules?: { readonly [Name in RuleName]: RuleSpec };
 }
 
 /** What `lakehouse()` takes. */
@@ -84,12 +95,18 @@ export interface LakehouseSpecProps extends Pick<LakehouseSpec, 'description' | 
 }
 
 /** Declares a kind of file, its columns and its rules. */
-export function dataset<Own extends Columns>(name: string, props: DatasetProps<Own>): DatasetDefinition<Own> {
+export function dataset<Own extends Columns, Written extends Rules = Rules>(
+  name: string,
+  props: DatasetProps<Own, Written>,
+): DatasetDefinition<Own, keyof Written & string> {
   return { ...props, layer: 'silver', name, rules: props.rules?.(ruleBuilders()) };
 }
 
 /** Declares a table that SQL computes from silver or from other gold tables. */
-export function goldTable<Own extends Columns>(name: string, props: GoldTableProps<Own>): GoldTableDefinition<Own> {
+export function goldTable<Own extends Columns, Written extends Rules = Rules>(
+  name: string,
+  props: GoldTableProps<Own, Written>,
+): GoldTableDefinition<Own, keyof Written & string> {
   return { ...props, layer: 'gold', name, rules: props.rules?.(ruleBuilders()) };
 }
 

@@ -4,6 +4,9 @@ const PRELUDE = `
 import { column, dataset, goldTable, lakehouse } from '../../lib/spec';
 const customers = dataset('customers', { columns: { id: column.bigint(), code: column.string() } });
 const sales = goldTable('sales', { sql: 'SELECT 1 AS id', columns: { id: column.int() } });
+const named = dataset('named', { columns: { id: column.int() }, rules: ({ col }) => ({
+  positive: col.id.above(0), plain: { column: 'id', below: 9, action: 'warn' }, ...(Date.now() > 0 && { maybe: col.id.unique() }),
+}) });
 const columns = {
   customer_id: column.int(), status: column.string(), price: column.decimal(6, 2), paid: column.boolean(), at: column.timestamp(),
 };
@@ -26,6 +29,8 @@ const RIGHT = [
   rule(`sql('price > 0', { enabled: false })`),
   `dataset('orders', { columns, key: ['customer_id', 'at'], latestBy: 'at', load: 'merge' });`,
   `lakehouse('shop', { datasets: [customers], gold: [sales] });`,
+  `lakehouse('shop', { datasets: [customers, named] }); named.rules?.positive.above; named.rules?.maybe;`,
+  `column.timestamp({ serial: 'unixSeconds', round: true }); column.boolean({ trueValues: ['y'], falseValues: ['n'] });`,
 ];
 
 const WRONG: [string, RegExp][] = [
@@ -62,6 +67,13 @@ const WRONG: [string, RegExp][] = [
   [`dataset('orders', { columns, latestBy: 'when' });`, /"when"/],
   [`dataset('orders', { columns, lod: 'append' });`, /'lod' does not exist/],
   [`column.int({ formats: ['yyyy'] });`, /'formats' does not exist/],
+  [`column.string({ decimalMark: ',' });`, /'decimalMark' does not exist/],
+  [`column.date({ repeatedHour: 'later' });`, /'repeatedHour' does not exist/],
+  [`named.rules?.negative;`, /'negative' does not exist/],
+  [
+    `dataset('orders', { columns, rules: () => ({ r: { above: true } }) });`,
+    /'boolean' is not assignable|'true' is not assignable/,
+  ],
   [`goldTable('g', { sql: '', columns, key: ['day'] });`, /"day"/],
   [`lakehouse('shop', { datasets: [sales] });`, /"gold"/],
 ];
