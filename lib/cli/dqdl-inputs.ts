@@ -10,11 +10,11 @@ import { isPrimary } from '../dqdl/needs';
 import { parsePastedDqdl } from '../dqdl/parse';
 import { findRuleType } from '../dqdl/rule-types';
 import type { DqdlRuleset } from '../dqdl/tree';
+import { undeclaredDataset } from '../interop/profile/stage';
 import type { DqdlFile } from '../rules/dqdl/scope';
 import type { Dataset } from '../spec/model';
 import { SpecError } from '../spec/problems';
-import { resolveSpec } from '../spec/resolve';
-import { validateSpec } from '../spec/validate';
+import type { SourceSpec } from '../spec/source';
 import { type FoundFile, dataFilesIn, found, reading, statOf } from '../pipeline/find-files';
 
 /** The settings of a spec's `source` that make sense without declared columns. */
@@ -31,6 +31,11 @@ export const SOURCE_SETTINGS = [
   'recordsPath',
   'nulls',
 ];
+
+const SWITCHES = ['header', 'trailingDelimiter', 'allowEmpty'];
+
+/** A profile declares the columns that it finds, so it can take more. */
+export const PROFILE_SETTINGS = [...SOURCE_SETTINGS, ...SWITCHES];
 
 /** How many runs a history file remembers. */
 const HISTORY_LENGTH = 1000;
@@ -64,19 +69,18 @@ function readNamedFile(path: string): Buffer {
   return reading(path, () => readFileSync(path));
 }
 
-/** A dataset that declares no column, so that intake reads them all. */
-export function undeclaredDataset(settings: Pairs): Dataset {
-  const entries = settings.map(([name, value]) => {
-    if (!SOURCE_SETTINGS.includes(name)) {
-      throw new UsageError(`--source has no setting ${quoted(name)}. ${suggestion(name, SOURCE_SETTINGS)}`);
+/** The `source` that `--source` gives, of which only the settings in `known` may be used. */
+export function sourceSettings(settings: Pairs, known: readonly string[] = PROFILE_SETTINGS): SourceSpec {
+  const entries = settings.map(([name, text]) => {
+    if (!known.includes(name)) {
+      throw new UsageError(`--source has no setting ${quoted(name)}. ${suggestion(name, known)}`);
     }
-    return [name, name === 'nulls' ? value.split(',') : /^\d+$/.test(value) ? Number(value) : value] as const;
+    if (name === 'nulls') return [name, text.split(',')] as const;
+    const isSwitch = SWITCHES.includes(name) && /^(true|false)$/.test(text);
+    return [name, isSwitch ? text === 'true' : /^\d+$/.test(text) ? Number(text) : text] as const;
   });
-  const source = { ...Object.fromEntries(entries), allowEmpty: true, newColumns: 'allow' };
   try {
-    const spec = validateSpec({ name: 'dqdl', datasets: { rows: { source, columns: { placeholder: 'string' } } } });
-    const [dataset] = resolveSpec(spec).datasets as [Dataset];
-    return { ...dataset, columns: [], rules: [] };
+    return undeclaredDataset(Object.fromEntries(entries)).source;
   } catch (cause) {
     if (!(cause instanceof SpecError)) throw cause;
     const problems = cause.problems.map(

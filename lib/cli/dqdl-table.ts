@@ -1,15 +1,13 @@
 /** Reads files with no spec into one table, with the types that a Glue crawler would give its columns. */
 import { printable } from '../common/words';
-import { literalPath } from '../engines/duckdb/literal-path';
-import { parquetFields } from '../engines/duckdb/read-parquet-fields';
 import type { LocalSession } from '../engines/engine';
 import { uniqueNames } from '../intake/column-names';
-import { checkDelivery } from '../intake/delivery-checks';
 import { formatOfName } from '../intake/format';
+import { plainTypeSql, statedType } from '../interop/profile/plain-type';
+import { fieldsOfParquet, Rejected, stageFile, withSourceFlags } from '../interop/profile/stage';
 import { duckdbType } from '../plan/duckdb-types';
 import type { DqdlColumn, DqdlTable } from '../rules/dqdl/scope';
-import type { RuleResult } from '../rules/result';
-import { type ColumnType, type Field, parseColumnType } from '../spec/column-type';
+import type { ColumnType, Field } from '../spec/column-type';
 import { nullMarkers } from '../spec/source-values';
 import { identifier, stringLiteral } from '../sql/quote';
 import type { FoundFile } from '../pipeline/find-files';
@@ -40,23 +38,6 @@ const BRONZE_FIELDS: readonly Field[] = [
   { name: '_source_row', type: 'bigint' },
   { name: '_extra', type: 'string' },
   { name: '_malformed', type: 'string' },
-];
-
-/** A leading zero or plus, or more digits than the type holds, marks an identifier such as a postcode. */
-const SPELLINGS = {
-  bigint: String.raw`-?(?:0|[1-9]\d*)`,
-  double: String.raw`-?(?:0|[1-9]\d{0,14}|(?:0|[1-9]\d*)?\.\d+(?:[eE][+-]?\d+)?|[1-9][eE][+-]\d+)`,
-  /** Alone, `1E5` may be a code. Beside a number with a point it is a number. */
-  bareExponent: String.raw`-?[1-9]\d*[eE]\d{1,2}`,
-  boolean: '(?i:true|false)',
-};
-
-const PARQUET_TYPES: readonly (readonly [RegExp, ColumnType])[] = [
-  [/^(?:U?TINYINT|U?SMALLINT|INTEGER)$/, 'int'],
-  [/^UINTEGER$/, 'bigint'],
-  [/^UBIGINT$/, 'decimal(20,0)'],
-  [/^FLOAT$/, 'double'],
-  [/^TIMESTAMP/, 'timestamp'],
 ];
 
 /** Makes or replaces `table` in the session. With `blanksAsText`, an empty CSV cell of text is not NULL. */
@@ -108,11 +89,11 @@ export async function inferTable(
 
 async function stage(session: LocalSession, view: string, file: FoundFile, blanksAsText: boolean): Promise<StagedFile> {
   const { dataset, name, path } = file;
-  refuseIfRejected(file, checkDelivery(file, dataset));
-  const time = new Date().toISOString();
-  const trace = { batchId: view, runId: view, file: name, arrivedAt: time, ingestedAt: time };
-  const { checks, files, header } = await session.readRecords(file, dataset, trace);
-  refuseIfRejected(file, checks);
+  const { files, header } = await stageFile(session, file, view).catch((error: unknown) => {
+    throw error instanceof Rejected
+      ? new UnreadableFile(`${printable(name)}: ${withSourceFlags(error.message)}`)
+      : error;
+  });
   await session.attach(
     view,
     BRONZE_FIELDS,
@@ -120,7 +101,7 @@ async function stage(session: LocalSession, view: string, file: FoundFile, blank
   );
 
   const format = dataset.source.format ?? formatOfName(name);
-  const types = format === 'parquet' ? await parquetTypes(session, path) : [];
+  const types = format === 'parquet' ? (await fieldsOfParquet(session, path)).map(({ type }) => statedType(type)) : [];
   // SQL cannot tell "id" from "ID", so the later of them gets a number.
   const [uniqueKey, uniqueName] = [uniqueNames(), uniqueNames()];
   const columns = (header?.columns ?? []).map(
@@ -133,20 +114,6 @@ async function stage(session: LocalSession, view: string, file: FoundFile, blank
     quotesText: format === 'json' || format === 'jsonl',
     blank: blanksAsText && (format === 'csv' || format === 'tsv') ? "''" : 'NULL',
   };
-}
-
-function refuseIfRejected({ name }: FoundFile, checks: readonly RuleResult[]): void {
-  const failed = checks.find(({ action, outcome }) => action === 'reject' && outcome === 'fail');
-  if (failed)
-    throw new UnreadableFile(`${printable(name)}: ${failed.message.replace(/\bsource\.(?=\w)/g, '--source ')}`);
-}
-
-async function parquetTypes(session: LocalSession, path: string): Promise<ColumnType[]> {
-  const fields = await parquetFields(session, stringLiteral(await literalPath(path, session.scratchDir)));
-  return fields.map(
-    ({ type }) =>
-      PARQUET_TYPES.find(([pattern]) => pattern.test(type))?.[1] ?? parseColumnType(type.toLowerCase()) ?? 'string',
-  );
 }
 
 /** The text of each column as `cN`, and as `qN` whether the file marked it as text. Rows are numbered through the files. */
@@ -172,13 +139,7 @@ function cellsSelect(staged: readonly StagedFile[], keys: readonly string[], nul
 }
 
 function typeGuessSql(place: number): string {
-  const [text, isQuoted] = [`c${place}`, `q${place}`];
-  const allAre = (...types: (keyof typeof SPELLINGS)[]): string =>
-    `bool_and(regexp_full_match(${text}, ' *(?:${types.map((type) => SPELLINGS[type]).join('|')}) *'))`;
-  return `CASE WHEN bool_or(${isQuoted} AND ${text} IS NOT NULL) THEN 'string'
-    WHEN ${allAre('bigint')} AND count(TRY_CAST(${text} AS BIGINT)) = count(${text}) THEN 'bigint'
-    WHEN ${allAre('double')} OR (${allAre('double', 'bareExponent')} AND bool_or(contains(${text}, '.'))) THEN 'double'
-    WHEN ${allAre('boolean')} THEN 'boolean' ELSE 'string' END`;
+  return `CASE WHEN bool_or(q${place} AND c${place} IS NOT NULL) THEN 'string' ELSE ${plainTypeSql(`c${place}`)} END`;
 }
 
 function typedSql(text: string, type: ColumnType): string {

@@ -7,6 +7,7 @@ import { needsOf } from '../dqdl/needs';
 import { Obstacle } from '../dqdl/obstacle';
 import type { DqdlRuleset } from '../dqdl/tree';
 import type { LocalSession } from '../engines/engine';
+import { undeclaredDataset } from '../interop/profile/stage';
 import type { CompositeMethod, DqdlTable } from '../rules/dqdl/scope';
 import {
   MeasureHistory,
@@ -17,7 +18,7 @@ import {
   fileFacts,
   filesAt,
   readRuleset,
-  undeclaredDataset,
+  sourceSettings,
 } from './dqdl-inputs';
 import { judgeRuleset } from './dqdl-judge';
 import { type DqdlReport, reportInWords } from './dqdl-output';
@@ -87,7 +88,11 @@ async function judgeFiles(
   const ruleset = readRuleset(rulesetArgument);
   checkAliases(aliased);
   checkReferencesGiven(ruleset, aliased);
-  const dataset = undeclaredDataset(options.source ?? []);
+  const dataset = undeclaredDataset({
+    ...sourceSettings(options.source ?? [], SOURCE_SETTINGS),
+    allowEmpty: true,
+    newColumns: 'allow',
+  });
   const history = new MeasureHistory(options.history);
   const excluded = [rulesetArgument, options.history ?? []].flat();
   const given = paths.map((path) => ({ title: path, files: filesAt(path, dataset, excluded) }));

@@ -13,6 +13,7 @@ import { lineageCommand } from './lineage';
 import { listCommand } from './list';
 import { maintainCommand } from './maintain';
 import { examples } from './options';
+import { profileCommand } from './profile';
 import { quarantineCommand } from './quarantine';
 import { queryCommand } from './query';
 import { rebuildCommand } from './rebuild';
@@ -25,6 +26,7 @@ import type { Terminal } from './terminal';
 import { validateCommand } from './validate';
 
 const COMMANDS: readonly ((terminal: Terminal, exit: (code: ExitCode) => void) => Command)[] = [
+  profileCommand,
   runCommand,
   statusCommand,
   queryCommand,

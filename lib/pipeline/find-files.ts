@@ -61,7 +61,7 @@ export function findFiles(paths: readonly string[], search: Search): { files: Fo
 }
 
 /** A file's own name, or as much of its path as a glob with a slash needs. */
-function nameOf(path: string, { datasets }: Model): string {
+export function nameOf(path: string, { datasets }: Model): string {
   const parts = resolve(path).split(sep).slice(1);
   const endings = parts.map((_part, count) => parts.slice(-1 - count).join('/'));
   return endings.find((name) => datasets.some((dataset) => takesFile(dataset, name))) ?? basename(path);
