@@ -6,6 +6,7 @@ import { loadSpec } from '../spec/load';
 import { resolveSpec } from '../spec/resolve';
 import { qualifiedName } from '../spec/user-sql';
 import { asJson, environmentOption, examples, jsonOption, specArgument } from './options';
+import type { ContractFlags } from './export-odcs';
 import type { Terminal } from './terminal';
 
 interface ExportFlags {
@@ -34,8 +35,29 @@ export function exportCommand(terminal: Terminal): Command {
     });
   return new Command('export')
     .description('write what a spec says in another language')
+    .addHelpText('after', examples('assay export dqdl shop.yaml', 'assay export odcs shop.yaml'))
+    .addCommand(dqdl)
+    .addCommand(odcsCommand(terminal));
+}
+
+function odcsCommand(terminal: Terminal): Command {
+  const help = examples(
+    'assay export odcs shop.yaml',
+    'assay export odcs shop.yaml --environment prod --contract-version 2.1.0 --out shop.odcs.yaml',
+  );
+  return new Command('odcs')
+    .description('write a data contract for the published tables, in the Open Data Contract Standard v3.1')
+    .addArgument(specArgument())
+    .option('--out <file>', 'write to this .yaml or .json file, and not to standard output')
+    .option('--force', 'replace the file if it exists')
+    .option('--contract-version <version>', "the contract's own version", '1.0.0')
+    .addOption(environmentOption())
+    .addOption(jsonOption())
     .addHelpText('after', help)
-    .addCommand(dqdl);
+    .action(async (spec: string, flags: ContractFlags) => {
+      const { writeContract } = await import('./export-odcs');
+      writeContract(spec, flags, terminal);
+    });
 }
 
 /** The notes are DQDL comments, so one table's text can be pasted into Glue as it is. */

@@ -1,0 +1,3 @@
+export { contractAsYaml, exportOdcs } from './export';
+export { importOdcs } from './import';
+export { isOdcs } from './read-head';

@@ -1,0 +1,36 @@
+import { qualifiedName } from '../../spec/user-sql';
+import type { FoundRule } from './found-rule';
+import { NotCarried, type Part } from './part';
+import { type KnownTable, type Setting, referredTo } from './tables';
+
+/** The foreign keys under an object or a property, each with the table whose rule it is. */
+export function readRelationships(owner: Part, setting: Setting): [KnownTable, FoundRule][] {
+  return owner.children('relationships').flatMap((part) => {
+    const found = part.ledger.attempt(part.origin(), () => readRelationship(part, setting));
+    if (!found) part.skip();
+    return found ? [found] : [];
+  });
+}
+
+function readRelationship(part: Part, { table, tables, column }: Setting): [KnownTable, FoundRule] {
+  if ((part.text('type') ?? 'foreignKey') !== 'foreignKey')
+    throw new NotCarried('Only a foreignKey can become a rule.');
+  const ends = (key: string): ReturnType<typeof referredTo>[] =>
+    [part.value(key) ?? []].flat().map((reference) => {
+      const text = String(reference);
+      return referredTo(key === 'from' && !/[./]/.test(text) ? `${table.aliases[0] ?? ''}.${text}` : text, tables);
+    });
+  const [from, to] = [column && !('from' in part.data) ? [[table, column] as const] : ends('from'), ends('to')];
+  const child = from[0]?.[0];
+  if (!child || from.length !== to.length || from.some(([each]) => each !== child))
+    throw new NotCarried('"from" and "to" must each list as many properties, of one object. Correct the contract.');
+  const columns = from.map(([, { name }]) => name);
+  const targets = to.map(
+    ([parent, { name }]) => `${parent.layer === 'gold' ? qualifiedName(parent) : parent.name}.${name}`,
+  );
+  const check = columns.length > 1 ? { columns, references: targets } : { column: columns[0], references: targets[0] };
+  const { name, ...options } = part.own() ?? {};
+  const isNamed = typeof name === 'string';
+  const made = `${columns.join('_')}_in_${to[0]?.[0].name ?? ''}`;
+  return [child, { origins: [part.origin()], name: isNamed ? name : made, isNamed, rule: { ...options, ...check } }];
+}

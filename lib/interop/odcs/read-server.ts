@@ -1,0 +1,64 @@
+/** What a contract's servers say about its files and its SQL. */
+import { listed } from '../../common/words';
+import { type Data, type Part, compact } from './part';
+
+export interface Server {
+  readonly type: string;
+  readonly source: Data;
+  readonly isJson: boolean;
+  readonly part?: Part;
+}
+
+const FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'xlsx'];
+
+/** The server of the environment, or else the first that has files, or else the first. */
+export function readServer(contract: Part, environment: string | undefined): Server {
+  const servers = contract.children('servers');
+  const part =
+    servers.find(({ data }) => environment !== undefined && [data.environment, data.server].includes(environment)) ??
+    servers.find(({ data }) => FORMATS.includes(formatOf(data.format))) ??
+    servers[0];
+  for (const server of servers) {
+    server.skip();
+    const why =
+      server === part && 'format' in server.data
+        ? 'Only its format and delimiter are used. Assay reads the files that it is given, and connects to no server.'
+        : 'Assay reads the files that it is given, and connects to no server.';
+    // The rest of a server is an address, which may hold a password.
+    const what = [server.text('server'), server.text('type')].filter(Boolean).join(', ');
+    contract.ledger.leftBehind.push({ where: server.where, what, why });
+  }
+  const source = part ? readSource(part) : {};
+  return { type: part?.text('type')?.toLowerCase() ?? '', source, isJson: /^json/.test(String(source.format)), part };
+}
+
+function formatOf(given: unknown): string {
+  const name = typeof given === 'string' ? given.toLowerCase() : '';
+  return name === 'ndjson' ? 'jsonl' : name === 'excel' ? 'xlsx' : name;
+}
+
+function readSource(server: Part): Data {
+  const [format, delimiter] = [formatOf(server.text('format')), server.text('delimiter')];
+  if (format !== '' && !FORMATS.includes(format)) {
+    server.leave('format', `Assay reads ${listed(FORMATS)}. Each file's extension decides instead.`);
+    return {};
+  }
+  // For JSON, the standard's delimiter is that between records.
+  if (delimiter === 'new_line') return { format: format === '' || format === 'json' ? 'jsonl' : format };
+  if (delimiter === 'array' || format.startsWith('json')) return { format: format || 'json' };
+  return compact({ format: format || undefined, delimiter: delimiter === '\\t' ? '\t' : delimiter });
+}
+
+/** A glob for the files that start with one of `own`, but not with a longer name of another object. */
+export function filesGlob(own: readonly string[], others: readonly string[]): string {
+  const escaped = (text: string): string => text.replace(/[/\\]/g, '?').replace(/[*[\]{}()!+@|,]/g, '?');
+  const startsWith = (name: string, start: string): boolean =>
+    name.length > start.length && name.toLowerCase().startsWith(start.toLowerCase());
+  const stems = [...new Set(own)].filter((name) => !own.some((other) => startsWith(name, other)));
+  const globs = stems.map((stem) => {
+    const longer = [...new Set(others.filter((name) => startsWith(name, stem)))];
+    const rests = longer.map((name) => `${escaped(name.slice(stem.length))}*`);
+    return escaped(stem) + (rests.length > 0 ? `!(${rests.join('|')})` : '*');
+  });
+  return globs.length > 1 ? `{${globs.join(',')}}` : globs.join('');
+}
