@@ -55,7 +55,7 @@ function odcsCommand(terminal: Terminal): Command {
     .addOption(jsonOption())
     .addHelpText('after', help)
     .action(async (spec: string, flags: ContractFlags) => {
-      const { writeContract } = await import('./export-odcs');
+      const { writeContract } = await import('./export-odcs.js');
       writeContract(spec, flags, terminal);
     });
 }

@@ -1,9 +1,9 @@
 /** A spec as a contract in the Open Data Contract Standard v3.1, which describes the published tables. */
-import { stringify } from 'yaml';
+import { Document, isScalar, visit } from 'yaml';
 import type { Column, Model, Table, TableRef } from '../../spec/model';
 import { sameName } from '../../spec/names';
 import { resolveSpec } from '../../spec/resolve';
-import type { DatasetSpec, GoldSpec, LakehouseSpec } from '../../spec/types';
+import type { DatasetSpec, GoldTableSpec, LakehouseSpec } from '../../spec/types';
 import { Names } from '../import/names';
 import { logicalTypeOf } from './column-types';
 import { type Data, compact, omit } from './part';
@@ -20,7 +20,7 @@ export interface ExportOptions {
 
 interface Exported {
   readonly table: Table;
-  readonly declared: DatasetSpec | GoldSpec;
+  readonly declared: DatasetSpec | GoldTableSpec;
   readonly known: KnownTable;
 }
 
@@ -46,7 +46,14 @@ export function exportOdcs(spec: LakehouseSpec, { environment, version = '1.0.0'
 
 /** Many readers follow YAML 1.1, in which an unquoted NO is false and 09:00 a number. */
 export function contractAsYaml(contract: Data): string {
-  return stringify(contract, { compat: 'yaml-1.1', aliasDuplicateObjects: false, lineWidth: 0 });
+  const document = new Document(contract, { compat: 'yaml-1.1', aliasDuplicateObjects: false });
+  visit(document, {
+    Seq(_key, list) {
+      const isWord = (item: unknown): boolean => isScalar(item) && /^[\w .-]*$/.test(String(item.value));
+      list.flow = list.items.length <= 10 && list.items.every(isWord);
+    },
+  });
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false });
 }
 
 /** In the order of the spec. A contract has one list, so a gold table with a dataset's name gets another. */
@@ -56,7 +63,10 @@ function tablesOf(spec: LakehouseSpec, model: Model): Exported[] {
     'table',
     all.map(({ name }) => name),
   );
-  const inLayer = (declared: Readonly<Record<string, DatasetSpec | GoldSpec>>, tables: readonly Table[]): Exported[] =>
+  const inLayer = (
+    declared: Readonly<Record<string, DatasetSpec | GoldTableSpec>>,
+    tables: readonly Table[],
+  ): Exported[] =>
     Object.entries(declared).flatMap(([name, each]) => {
       const table = tables.find((candidate) => candidate.name === name);
       if (!table) return [];
@@ -114,7 +124,7 @@ function writeObject(
 function writeProperty(
   column: Column,
   table: Table,
-  declared: DatasetSpec | GoldSpec,
+  declared: DatasetSpec | GoldTableSpec,
   placed: Placed,
   timeZone?: string,
 ): Data {
