@@ -9,6 +9,7 @@ import { emulateCommand } from './emulate';
 import { EXIT, type ExitCode } from './exit-codes';
 import { exportCommand } from './export';
 import { historyCommand } from './history';
+import { importCommand } from './import';
 import { lineageCommand } from './lineage';
 import { listCommand } from './list';
 import { maintainCommand } from './maintain';
@@ -44,6 +45,7 @@ const COMMANDS: readonly ((terminal: Terminal, exit: (code: ExitCode) => void) =
   dictionaryCommand,
   validateCommand,
   dqdlCommand,
+  importCommand,
   exportCommand,
 ];
 

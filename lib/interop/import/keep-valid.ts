@@ -24,7 +24,7 @@ export async function keepValid(draft: LakehouseSpec): Promise<{ spec: Lakehouse
   const refused: Refused[] = [];
   const engine = await DuckDbEngine.open();
   try {
-    for (let problems; (problems = await problemsOf(spec, engine)).length > 0; ) {
+    for (let problems; (problems = await problemsOf(spec, engine)).length > 0;) {
       const faulty = faultyParts(spec, problems);
       if (faulty.length === 0) throw new SpecError(problems);
       for (const { path } of faulty) remove(spec, path);

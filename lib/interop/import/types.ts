@@ -27,3 +27,24 @@ export interface Imported extends SpecDraft {
   /** What the spec has, but with another meaning. */
   readonly changed: readonly LeftBehind[];
 }
+
+export interface ImportOptions {
+  /** The lakehouse's name. By default it comes from the source. */
+  readonly name?: string;
+  /** The name of the dataset that the rules are about; for a contract, the one schema object to keep. */
+  readonly dataset?: string;
+  /** Picks a contract's server. */
+  readonly environment?: string;
+  /** A file or folder of the data, which gives the columns and their types. */
+  readonly sample?: string;
+  /** A file of each other table that rules look into, by the name that they give it. */
+  readonly references?: readonly (readonly [alias: string, path: string])[];
+  /** InsuranceLake's column mapping. By default it is found by the workflow's name, as are the next two. */
+  readonly mapping?: string;
+  /** InsuranceLake's transformation spec. */
+  readonly transforms?: string;
+  /** InsuranceLake's Spark SQL. */
+  readonly sql?: string;
+  /** Where the spec will be. Paths in it are from there. */
+  readonly out?: string;
+}
