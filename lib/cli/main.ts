@@ -10,6 +10,7 @@ import { EXIT, type ExitCode } from './exit-codes';
 import { exportCommand } from './export';
 import { historyCommand } from './history';
 import { importCommand } from './import';
+import { initCommand } from './init';
 import { lineageCommand } from './lineage';
 import { listCommand } from './list';
 import { maintainCommand } from './maintain';
@@ -28,6 +29,7 @@ import { validateCommand } from './validate';
 
 const COMMANDS: readonly ((terminal: Terminal, exit: (code: ExitCode) => void) => Command)[] = [
   profileCommand,
+  initCommand,
   runCommand,
   statusCommand,
   queryCommand,

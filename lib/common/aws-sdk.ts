@@ -2,6 +2,12 @@
 // SDK to install, and a release of the SDK that drops a version of Node cannot reach its users.
 export { CloudFormationClient, DescribeStacksCommand } from '@aws-sdk/client-cloudformation';
 export {
+  GetDataQualityRuleRecommendationRunCommand,
+  GetTableCommand,
+  GlueClient,
+  StartDataQualityRuleRecommendationRunCommand,
+} from '@aws-sdk/client-glue';
+export {
   DeleteObjectCommand,
   GetObjectCommand,
   type GetObjectCommandInput,

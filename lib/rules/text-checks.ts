@@ -95,6 +95,11 @@ const FORMATS: Readonly<Record<TextFormat, readonly [words: string, pattern?: st
   json: ['valid JSON'],
 };
 
+/** The regular expression that a whole text of this format matches. */
+export function formatPattern(format: Exclude<TextFormat, 'json'>): string {
+  return FORMATS[format][1] ?? '';
+}
+
 export const format: RowKind<'format'> = {
   columns: ({ column }) => [column],
   demand: (check) => [check.column.name, `be ${FORMATS[check.format][0]}`],

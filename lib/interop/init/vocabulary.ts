@@ -1,0 +1,84 @@
+/** What the name of a column or a dataset says. Data alone cannot tell a key from a price that happens to be unique. */
+import { headerWords } from '../profile/vocabulary';
+
+/** `shipVia`, `ship_via` and `Ship Via` all give `ship` and `via`. */
+export function wordsOf(name: string): string[] {
+  return headerWords(name).flatMap((word) => word.match(/\d+|\D+/g) ?? []);
+}
+
+export const joined = (name: string): string => wordsOf(name).join('');
+
+/**
+ * A test for a name that has one of the words. A name written without breaks, such as `yearlypremium`, is searched
+ * for the longer ones.
+ */
+export function naming(list: string): (name: string) => boolean {
+  const known = list.trim().split(/\s+/);
+  return (name) => {
+    const words = wordsOf(name);
+    const runs = words.flatMap((word, at) => [word, singular(word), word + (words[at + 1] ?? '')]);
+    const isUnbroken = words.length === 1;
+    return known.some((word) => runs.includes(word) || (isUnbroken && word.length > 4 && runs[0]?.includes(word)));
+  };
+}
+
+export function singular(word: string): string {
+  if (word.endsWith('people')) return word.replace(/people$/, 'person');
+  if (/(ss|us|is)$/.test(word) || word.length < 4) return word;
+  if (/[^aeiou]ies$/.test(word) && !/(movie|cookie)s$/.test(word)) return word.replace(/ies$/, 'y');
+  return word.replace(/(?<=ss|x|ch|sh|status|bus)es$|s$/, '');
+}
+
+const ID_WORD = /^(id|key|code|cd|no|nr|nbr|num|number|nummer|numero|ref|reference|pk|fk|sk|uuid|guid)$/;
+const ID_FIRST = /^(id|pk|fk|cod|codigo)$/;
+const ID_ENDING = /^(.{3,}?)(id|key|code|no|nr|num|number|nummer|uuid|guid)$/;
+const NO_ID_ENDING =
+  /(paid|said|valid|void|grid|quid|fluid|solid|humid|rapid|brid|covid|ino|ano|rno|onkey|urkey|ckey)$/;
+const ARTICLE_CODE = /^(sku|isbn|ean|upc|gtin|asin|vin|isin|cusip|iata|icao|ticker)\d*$/;
+
+/** Numbers and codes that identify something other than a row. */
+const isNoRowId = naming('phone telephone mobile fax tel zip zipcode postal postcode house street card pin page');
+
+/** What a column identifies, such as `customer` for `CustomerID`: empty for a bare `id`, nothing if it is no id. */
+export function identified(name: string): string | undefined {
+  const words = wordsOf(name);
+  const [first = '', last = ''] = [words[0], words.at(-1)];
+  if (isNoRowId(name)) return undefined;
+  if (ID_WORD.test(last) || ARTICLE_CODE.test(last)) return words.slice(0, -1).join('');
+  if (ID_FIRST.test(first)) return words.slice(1).join('');
+  const stem = NO_ID_ENDING.test(last) && !last.endsWith('erno') ? undefined : ID_ENDING.exec(last)?.[1];
+  // In TPC's style, a letter or two name the column's own table: `o_custkey`.
+  return stem === undefined ? undefined : [...words.slice(first.length < 3 ? 1 : 0, -1), stem].join('');
+}
+
+export const isIdentifier = (name: string): boolean => identified(name) !== undefined;
+
+/** A name that any table could have, so that two tables with it have nothing in common. */
+export function isGeneric(name: string): boolean {
+  return /^(id|key|code|no|nr|num|number|ref|pk|uuid|guid|name|type|status|date|value|rowid|index|column\d*)$/.test(
+    joined(name),
+  );
+}
+
+const FILLER =
+  /^(data|dataset|export|extract|table|tbl|dim|fact|raw|stg|master|list|file|dump|all|daily|sample|v|\d+)$/;
+
+/** The thing that one row of a dataset is, in the longer ways too: `olistproduct` and `product`. */
+export function rowNames(dataset: string): string[] {
+  const words = wordsOf(dataset).filter((word) => !FILLER.test(word));
+  return words.map((_word, at) => singular(words.slice(at).join('')));
+}
+
+/** Whether a dataset's rows are these things. `cust` will do for `customers`, and `policy` for `writtenpolicies`. */
+export function isNamedFor(dataset: string, thing: string): boolean {
+  const one = singular(thing);
+  return rowNames(dataset).some(
+    (row) =>
+      row === one ||
+      (one.length > 4 && row.endsWith(one)) ||
+      (one.length > 2 && row.startsWith(one) && row.length - one.length <= 6 && !/(item|line|detail)$/.test(row)),
+  );
+}
+
+export const isPeople = naming(`customer client user employee staff person patient member contact student author agent
+  guest subscriber applicant worker driver teacher salesperson rep`);
