@@ -1,10 +1,22 @@
 // The project as others get it: a fresh clone, a packed tarball and a git URL. It installs from the npm registry.
-import { cpSync, existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import manifest from '../../package.json';
 import { filesUnder, fingerprint } from '../../scripts/files.js';
+import { samples } from '../support/pages';
 import { sh } from './support/shell';
 
 const root = join(__dirname, '../..');
@@ -114,4 +126,62 @@ test('builds in different folders give the same assets, so that neither forces a
     return fingerprint(assets, filesUnder(assets));
   });
   expect(packed).toBe(cloned);
+});
+
+describe('the README, followed from the tarball', () => {
+  const project = join(folder, 'readme');
+  const [, start, tighten, tools, emulators, deploy] = samples('README.md', 'sh');
+  const follow = (script: string) => sh(project, ['sh', '-ec', script]);
+
+  // What the first line installs is there already, with the oldest CDK.
+  beforeAll(() => {
+    mkdirSync(project);
+    for (const name of ['package.json', 'package-lock.json', 'node_modules']) {
+      renameSync(join(folder, 'tarball', name), join(project, name));
+    }
+  });
+
+  test('the package carries its licence and its manual', () => {
+    const installed = join(project, 'node_modules', manifest.name);
+    expect(readdirSync(installed)).toEqual(expect.arrayContaining(['LICENSE', 'README.md']));
+    expect(readdirSync(join(installed, 'docs'))).toEqual(readdirSync(join(root, 'docs')));
+  });
+
+  test('files become a spec, a lake and a report', async () => {
+    const [install, ...rest] = start.split('\n');
+    expect(install).toBe(`npm init -y && npm install ./${manifest.name}-${manifest.version}.tgz`);
+    expect(await follow(rest.join('\n'))).toContain(samples('README.md', 'text')[0]);
+    expect(readFileSync(join(project, 'report.html'), 'utf8')).toContain('known_customer');
+  });
+
+  test('the tightened rule keeps back the order of the unknown customer', async () => {
+    const spec = join(project, 'shop.yaml');
+    writeFileSync(spec, readFileSync(spec, 'utf8').replace(/known_customer: .*\n/, samples('README.md', 'yaml')[0]));
+    expect(await follow(tighten)).toMatch(/silver.orders: 2 open rows[^]*\b98\b/);
+  });
+
+  test(
+    "the app's snapshot test passes",
+    async () => {
+      // The CDK stays as it is, and its CLI is that of the lock file, so that no new release fails this test.
+      const cli = `aws-cdk@${lowest(manifest.devDependencies['aws-cdk'])} --prefer-offline --no-audit --no-fund`;
+      await follow(tools.replace('aws-cdk-lib@2 constructs@10 ', '').replace('aws-cdk@2', cli));
+      expect(readFileSync(join(project, 'cdk/__snapshots__/stack.test.ts.snap'), 'utf8')).toContain('shop_');
+    },
+    SLOW,
+  );
+
+  test(
+    'the app deploys to the emulator, and its stack publishes the files',
+    async () => {
+      // test/docs checks that the README's packages are those of this virtualenv.
+      expect(emulators).toContain('python3 -m venv .venv');
+      symlinkSync(join(root, '.venv'), join(project, '.venv'));
+      const printed = await follow(deploy);
+      expect(printed).toContain('100 rows read: 98 published, 2 quarantined');
+      expect(printed).toMatch(/The lake is the deployed [^]*Referential integrity breach/);
+      expect(existsSync(join(project, 'cdk.out/Shop.template.json'))).toBe(true);
+    },
+    SLOW,
+  );
 });
