@@ -46,10 +46,14 @@ export function checkShape(document: unknown, root: Place): void {
   for (const { error, steps } of errors) report(error, root.at(...steps), validateShape.errors ?? []);
   for (const { error, steps } of errors) if (error.keyword !== 'required') remove(document, steps);
   // What now lacks a part goes too, unless it is a named entry: those are read with care.
-  validateShape(document);
-  const incomplete = (validateShape.errors ?? []).filter(({ keyword }) => keyword === 'required');
-  for (const steps of incomplete.map((error) => stepsOf(error, document).slice(0, -1))) {
-    if (!isNamedEntry(steps)) remove(document, steps);
+  // That can leave its parent without a part in turn.
+  for (let before = ''; before !== JSON.stringify(document);) {
+    before = JSON.stringify(document);
+    validateShape(document);
+    const incomplete = (validateShape.errors ?? []).filter(({ keyword }) => keyword === 'required');
+    for (const steps of incomplete.map((error) => stepsOf(error, document).slice(0, -1))) {
+      if (!isNamedEntry(steps)) remove(document, steps);
+    }
   }
 }
 
