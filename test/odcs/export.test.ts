@@ -105,7 +105,7 @@ describe('the contract', () => {
         name: 'code',
         description: 'Where it goes.',
         logicalType: 'string',
-        logicalTypeOptions: { minLength: 2, pattern: '^(?:[A-Z]+|x)$', format: 'uri' },
+        logicalTypeOptions: { minLength: 2, pattern: '^(?:[A-Z]+|x)$', format: 'email' },
         partitioned: true,
         quality: [
           {

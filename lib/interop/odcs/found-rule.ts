@@ -1,4 +1,5 @@
-import type { Data, Origin } from './part';
+import type { Origin } from '../import/ledger';
+import type { Data } from './part';
 
 /** A rule that was read from a contract, and has yet to get its name and be validated. */
 export interface FoundRule {
@@ -20,4 +21,6 @@ export interface Reading {
   readonly level: 'row' | 'table' | 'own';
   /** The end of a name for it. */
   readonly label: string;
+  /** A whole name, where its engine gives one. */
+  readonly name?: string;
 }

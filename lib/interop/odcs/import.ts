@@ -2,11 +2,13 @@ import { UsageError } from '../../common/errors';
 import { withCustomModules } from '../../spec/custom-modules';
 import { Place } from '../../spec/problems';
 import type { Note } from '../draft';
+import { isMap } from '../draft/notes';
 import type { Refused } from '../import/keep-valid';
+import type { Origin } from '../import/ledger';
 import type { Carried, Imported } from '../import/types';
 import type { FoundRule } from './found-rule';
 import { gatherRules } from './gather-rules';
-import { type Data, Ledger, type Origin, Part, compact, inBrief, isData } from './part';
+import { type Data, Losses, Part, compact, inBrief } from './part';
 import { checkVersion, headNotes, headOf } from './read-head';
 import { type SchemaObject, readObjects, tableOf } from './read-objects';
 import { readServer } from './read-server';
@@ -37,8 +39,8 @@ const pathOf = ({ layer, name }: SchemaObject): string[] => [layer === 'gold' ? 
  */
 export async function importOdcs(document: unknown, options: OdcsOptions = {}): Promise<Imported> {
   checkVersion(document);
-  const ledger = new Ledger();
-  const contract = new Part(plainData(document), '', ledger);
+  const losses = new Losses();
+  const contract = new Part(plainData(document), '', losses);
   const server = readServer(contract, options.environment);
   const objects = readObjects(contract, server, options.dataset);
   if (!objects.some(({ layer }) => layer === 'silver')) {
@@ -76,14 +78,18 @@ export async function importOdcs(document: unknown, options: OdcsOptions = {}): 
       if (note !== undefined) notes.push({ path, text: note });
       if (dimension !== undefined && !setDimension(path, dimension)) {
         const why = 'The standard has no such dimension, so the rule is scored by its kind.';
-        ledger.changed.push({ where: origins[0]?.where ?? '', what: `dimension: ${dimension}`, why });
+        losses.changed.push({ where: origins[0]?.where ?? '', what: `dimension: ${dimension}`, why });
       }
     }
   }
   for (const { path, why } of refused)
-    ledger.leftBehind.push(...originsOf(path, draft, rules).map((origin) => ({ ...origin, why })));
-  ledger.listUnread();
-  const { leftBehind, changed } = ledger;
+    losses.leftBehind.push(...originsOf(path, draft, rules).map((origin) => ({ ...origin, why })));
+  losses.listUnread();
+  const { leftBehind } = losses;
+  // How a rule would have differed no longer matters once it is gone.
+  const isGone = (where: string): boolean =>
+    /quality\[\d+\]$/.test(where) && !carried.some((each) => each.where === where);
+  const changed = losses.changed.filter(({ where }) => !isGone(where));
   return { spec: withCustomModules(spec, options.relocate ?? String), notes, carried, leftBehind, changed };
 }
 
@@ -100,9 +106,9 @@ function plainData(document: Data): Data {
 function withFrequency(table: Data, object: SchemaObject, levels: readonly ServiceLevel[]): Data {
   const [first, ...others] = levels.filter((level) => level.table === object && !level.column);
   for (const { origin } of others.filter(({ duration }) => duration !== first?.duration))
-    object.part.ledger.leftBehind.push({ ...origin, why: `${object.name} has a frequency already. Keep one.` });
+    object.part.losses.leftBehind.push({ ...origin, why: `${object.name} has a frequency already. Keep one.` });
   return first
-    ? { ...table, expected: { ...(isData(table.expected) && table.expected), every: first.duration } }
+    ? { ...table, expected: { ...(isMap(table.expected) && table.expected), every: first.duration } }
     : table;
 }
 

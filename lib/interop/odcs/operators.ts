@@ -1,8 +1,9 @@
 /** What a quality entry demands of its number. */
 import { listed } from '../../common/words';
 import { plainDigits } from '../../spec/literals';
+import { NotCarried } from '../import/not-carried';
 import type { Reading } from './found-rule';
-import { type Data, NotCarried, inBrief } from './part';
+import { type Data, inBrief } from './part';
 import { OPERATORS, OPERATOR_KEYS } from './vocabulary';
 
 type Limit = number | string;

@@ -1,12 +1,12 @@
+import { stringify } from 'yaml';
 import { counted, shortened } from '../../common/words';
+import { isMap } from '../draft/notes';
+import type { Origin } from '../import/ledger';
+import { NotCarried, orNotCarried } from '../import/not-carried';
 import type { LeftBehind } from '../import/types';
 import { OWN_NAME } from './vocabulary';
 
 export type Data = Record<string, unknown>;
-
-export function isData(value: unknown): value is Data {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** A copy without the keys that have no value or an empty list or map. */
 export function compact<Value extends object>(value: Value): Value {
@@ -24,31 +24,22 @@ export function pick(value: object, keys: readonly string[]): Data {
 
 /** A value of the contract on one line. */
 export function inBrief(value: unknown): string {
-  const text = typeof value === 'string' ? value : JSON.stringify(value ?? null);
+  const text = typeof value === 'string' ? value : stringify(value ?? null, { collectionStyle: 'flow', lineWidth: 0 });
   return shortened(text.replace(/\s+/g, ' ').trim(), 200);
 }
 
-/** A piece of the contract that a spec cannot say. The message gives the cause and what to do. */
-export class NotCarried extends Error {}
-
-/** Where something stands in the contract, and what it says. */
-export type Origin = Pick<LeftBehind, 'where' | 'what'>;
-
-/** What became of a contract's parts. */
-export class Ledger {
+/** The parts of a contract that the spec lacks, or has with another meaning. */
+export class Losses {
   readonly leftBehind: LeftBehind[] = [];
   readonly changed: LeftBehind[] = [];
   readonly parts: Part[] = [];
 
   /** The result of `read`, or nothing after listing why there is none. */
   attempt<Result>(origin: Origin, read: () => Result): Result | undefined {
-    try {
-      return read();
-    } catch (error) {
-      if (!(error instanceof NotCarried)) throw error;
-      this.leftBehind.push({ ...origin, why: error.message });
-      return undefined;
-    }
+    const result = orNotCarried(read);
+    if (!(result instanceof NotCarried)) return result;
+    this.leftBehind.push({ ...origin, why: result.message });
+    return undefined;
   }
 
   /** Lists every key that nothing has read, once for all the places that have it. */
@@ -65,6 +56,9 @@ export class Ledger {
   }
 }
 
+/** These would crowd out what an entry checks. */
+const LAST_IN_BRIEF = ['description', 'dimension', 'severity', 'businessImpact'];
+
 /** A map in a contract. It remembers which keys were read, so that none is dropped in silence. */
 export class Part {
   private readonly read = new Set<string>();
@@ -73,15 +67,17 @@ export class Part {
   constructor(
     readonly data: Data,
     readonly where: string,
-    readonly ledger: Ledger,
+    readonly losses: Losses,
   ) {
-    ledger.parts.push(this);
+    losses.parts.push(this);
   }
 
   /** The part itself, or one of its keys. */
   origin(key?: string): Origin {
-    if (key === undefined) return { where: this.where, what: inBrief(omit(this.data, ['customProperties'])) };
-    return { where: this.placeOf(key), what: `${key}: ${inBrief(this.data[key])}` };
+    if (key !== undefined) return { where: this.placeOf(key), what: inBrief(this.data[key]) };
+    const telling = Object.entries(omit(this.data, ['customProperties', 'type', ...LAST_IN_BRIEF]));
+    const pairs = [...telling, ...Object.entries(pick(this.data, LAST_IN_BRIEF))];
+    return { where: this.where, what: inBrief(pairs.map(([name, value]) => `${name}: ${inBrief(value)}`).join(', ')) };
   }
 
   value(key: string): unknown {
@@ -99,14 +95,15 @@ export class Part {
 
   flag(key: string): boolean | undefined {
     const value = this.value(key);
-    if (/^(true|false|yes|no)$/i.test(inBrief(value))) return /^(true|yes)$/i.test(inBrief(value));
+    if (typeof value === 'boolean') return value;
+    if (typeof value === 'string' && /^(true|false|yes|no)$/i.test(value)) return /^(true|yes)$/i.test(value);
     this.refuse(key, 'true or false');
     return undefined;
   }
 
   child(key: string): Part | undefined {
     const value = this.value(key);
-    if (isData(value)) return new Part(value, this.placeOf(key), this.ledger);
+    if (isMap(value)) return new Part(value, this.placeOf(key), this.losses);
     this.refuse(key, 'a map of keys to values');
     return undefined;
   }
@@ -117,10 +114,10 @@ export class Part {
     const value = this.value(key);
     if (!Array.isArray(value)) this.refuse(key, 'a list');
     const parts = (Array.isArray(value) ? (value as unknown[]) : []).flatMap((item, position) => {
-      const isNamed = isData(item) && typeof item.name === 'string' && key !== 'quality';
+      const isNamed = isMap(item) && typeof item.name === 'string' && key !== 'quality';
       const where = `${this.placeOf(key)}[${isNamed ? String(item.name) : position}]`;
-      if (isData(item)) return [new Part(item, where, this.ledger)];
-      this.ledger.leftBehind.push({ where, what: inBrief(item), why: 'This must be a map of keys to values.' });
+      if (isMap(item)) return [new Part(item, where, this.losses)];
+      this.losses.leftBehind.push({ where, what: inBrief(item), why: 'This must be a map of keys to values.' });
       return [];
     });
     this.lists.set(key, parts);
@@ -132,7 +129,7 @@ export class Part {
     const properties = this.data.customProperties;
     const found: unknown = Array.isArray(properties) ? properties.find(isOwnProperty) : undefined;
     if (Array.isArray(properties) && properties.every(isOwnProperty)) this.read.add('customProperties');
-    return isData(found) && isData(found.value) ? found.value : undefined;
+    return isMap(found) && isMap(found.value) ? found.value : undefined;
   }
 
   /** Counts the keys as read, or all of them if none is named. */
@@ -142,11 +139,21 @@ export class Part {
 
   leave(key: string, why: string): void {
     this.skip(key);
-    this.ledger.leftBehind.push({ ...this.origin(key), why });
+    this.losses.leftBehind.push({ ...this.origin(key), why });
+  }
+
+  /** Lists each rule here and below, and counts all the rest as read. */
+  leaveRules(why: string): void {
+    for (const entry of [...this.children('quality'), ...this.children('relationships')]) {
+      entry.skip();
+      this.losses.leftBehind.push({ ...entry.origin(), why });
+    }
+    for (const part of [...this.children('properties'), this.child('items')]) part?.leaveRules(why);
+    this.skip();
   }
 
   change(key: string, why: string): void {
-    this.ledger.changed.push({ ...this.origin(key), why });
+    this.losses.changed.push({ ...this.origin(key), why });
   }
 
   /** A key that is false or empty says nothing. */
@@ -164,5 +171,5 @@ export class Part {
 }
 
 function isOwnProperty(item: unknown): boolean {
-  return isData(item) && item.property === OWN_NAME && isData(item.value);
+  return isMap(item) && item.property === OWN_NAME && isMap(item.value);
 }

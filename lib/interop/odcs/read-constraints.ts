@@ -1,8 +1,10 @@
 /** The rules in a property's own fields: `logicalTypeOptions`, `unique` and what its physical type implies. */
 import { isNumeric, isTemporal } from '../../spec/column-type';
 import { plainDigits } from '../../spec/literals';
+import { isMap } from '../draft/notes';
+import type { Origin } from '../import/ledger';
 import type { FoundRule } from './found-rule';
-import { type Data, type Origin, type Part, isData, omit } from './part';
+import { type Data, type Part, omit } from './part';
 import { wholeValuePattern } from './patterns';
 import type { Property } from './read-properties';
 import { sqlName } from './sql-text';
@@ -22,7 +24,7 @@ export interface Constraint {
 const TEXT_FORMATS = /^(email|url|ip|ipv4|ipv6|uuid|json)$/;
 const HOST_LABEL = '[A-Za-z0-9](?:[A-Za-z0-9-]{0,61}[A-Za-z0-9])?';
 const FORMAT_CHECKS = new Map<string, Data>([
-  ['uri', { format: 'url' }],
+  ['uri', { matches: String.raw`[A-Za-z][A-Za-z0-9+.-]*:\S*` }],
   ['hostname', { matches: String.raw`${HOST_LABEL}(?:\.${HOST_LABEL})*\.?` }],
   ['byte', { matches: '(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?' }],
   ['date', { parsesAs: 'date' }],
@@ -35,8 +37,8 @@ export function constraintRules(property: Property, others: readonly Constraint[
   const { name: column, part } = property;
   let open = [...readConstraints(property), ...others];
   const claims = part.own()?.rules;
-  const claimed = Object.entries(isData(claims) ? claims : {}).flatMap(([name, claim]) => {
-    const fields = isData(claim) ? [claim.fields].flat() : [];
+  const claimed = Object.entries(isMap(claims) ? claims : {}).flatMap(([name, claim]) => {
+    const fields = isMap(claim) ? [claim.fields].flat() : [];
     const own = open.filter(
       (each) => each === open.find(({ field }) => field === each.field && fields.includes(field)),
     );
@@ -118,7 +120,7 @@ function readBounds({ options, type }: Property): Constraint[] {
   });
 }
 
-function readFormat({ options, kind, type, column }: Property): Data | undefined {
+function readFormat({ part, options, kind, type, column }: Property): Data | undefined {
   const format = kind === 'time' ? undefined : options.text('format')?.toLowerCase();
   if (format === undefined || (isNumeric(type) && /^(f32|f64|i64|i128)$/.test(format))) return undefined;
   const [, sign, bits] = (isNumeric(type) && /^([iu])(8|16|32|64|128)$/.exec(format)) || [];
@@ -129,6 +131,8 @@ function readFormat({ options, kind, type, column }: Property): Data | undefined
     if (sign === 'i') return { atLeast: -count / 2, atMost: count / 2 - 1 };
     return { atLeast: 0, atMost: bits === '64' ? String(2n ** 64n - 1n) : count - 1 };
   }
+  // A URI needs no host, but an export has no other word for a URL.
+  if (format === 'uri' && part.own()?.rules !== undefined) return { format: 'url' };
   if (format === 'password') column.sensitive = true;
   const check = TEXT_FORMATS.test(format) ? { format } : FORMAT_CHECKS.get(format);
   if (!check && format !== 'password')
@@ -153,6 +157,7 @@ function readArray({ name, part, options }: Property): Constraint[] {
   const asText = 'An array is kept as its JSON text';
   if (part.value('items') !== undefined)
     part.leave('items', `${asText}, and its items are not checked. To check one, add a column with from: ${name}[0].`);
+  part.child('items')?.leaveRules(`${asText}, and its items are not checked.`);
   if (options.flag('uniqueItems')) options.leave('uniqueItems', `${asText}, and its items are not compared.`);
   return Object.entries({ minItems: '>=', maxItems: '<=' }).flatMap(([field, operator]) => {
     const count = options.text(field);

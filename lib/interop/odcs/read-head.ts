@@ -1,19 +1,20 @@
 /** What a contract says about itself. */
 import { UsageError } from '../../common/errors';
 import { listed, quoted } from '../../common/words';
-import { type Data, type Part, compact, inBrief, isData, omit } from './part';
+import { isMap } from '../draft/notes';
 import { safeName } from '../import/names';
+import { type Data, type Part, compact, inBrief, omit } from './part';
 import type { SchemaObject } from './read-objects';
 
 /** Whether a document is a data contract of any version, even one that `importOdcs` refuses. */
 export function isOdcs(document: unknown): boolean {
-  if (!isData(document)) return false;
+  if (!isMap(document)) return false;
   const hasShape = 'apiVersion' in document && Array.isArray(document.schema);
   return hasShape || /^DataContract$/i.test(inBrief(document.kind)) || 'dataContractSpecification' in document;
 }
 
 export function checkVersion(document: unknown): asserts document is Data {
-  if (!isData(document) || !isOdcs(document))
+  if (!isMap(document) || !isOdcs(document))
     throw new UsageError('This is not a data contract. One has "kind: DataContract", an "apiVersion" and a "schema".');
   if ('dataContractSpecification' in document) {
     throw new UsageError(
@@ -27,8 +28,7 @@ export function checkVersion(document: unknown): asserts document is Data {
 
 /** The top level of the spec, without its tables. */
 export function headOf(contract: Part, objects: readonly SchemaObject[], name: string | undefined): Data {
-  const names = ['name', 'id'].map((key) => contract.text(key));
-  const wanted = names[0] ?? contract.text('dataProduct') ?? names[1] ?? 'contract';
+  const wanted = contract.text('name') ?? contract.text('dataProduct') ?? contract.text('id') ?? 'contract';
   const standard = compact({
     name: name ?? safeName('lakehouse', wanted),
     description: descriptionOf(contract),
@@ -58,7 +58,7 @@ function timeZoneOf(objects: readonly SchemaObject[]): string | undefined {
     if (options.flag('timezone')) options.change('timezone', 'A value without an offset is accepted too.');
     if (chosen === undefined || (zones[position] ?? 'UTC') === chosen) return;
     const why = `A spec has one time zone. A value without an offset is read in ${quoted(chosen)} here too.`;
-    options.ledger.changed.push({ where: options.where, what: `defaultTimezone: ${zones[position] ?? 'UTC'}`, why });
+    options.losses.changed.push({ where: options.where, what: `defaultTimezone: ${zones[position] ?? 'UTC'}`, why });
   });
   return chosen;
 }
@@ -71,14 +71,14 @@ export function headNotes(contract: Part): string[] {
     return text === undefined ? [] : [`${key} ${text}`];
   });
   const team = contract.value('team');
-  const members: unknown[] = [isData(team) ? team.members : team].flat();
+  const members: unknown[] = [isMap(team) ? team.members : team].flat();
   const people = members
-    .filter(isData)
+    .filter(isMap)
     .filter(({ dateOut }) => dateOut === undefined)
     .map(({ name, username, role }) => inBrief(name ?? username) + (role === undefined ? '' : ` (${inBrief(role)})`));
   const custom: unknown[] = [contract.data.customProperties].flat();
-  const owners = custom.filter(isData).flatMap(({ property, value }) => (property === 'owner' ? [inBrief(value)] : []));
-  const title = isData(team) && team.name !== undefined ? [inBrief(team.name)] : [];
+  const owners = custom.filter(isMap).flatMap(({ property, value }) => (property === 'owner' ? [inBrief(value)] : []));
+  const title = isMap(team) && team.name !== undefined ? [inBrief(team.name)] : [];
   if (team !== undefined)
     contract.leave('team', 'A spec names no people, so a comment has them. Subscribe them to the alerts of the stack.');
   return [

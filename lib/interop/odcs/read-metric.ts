@@ -5,9 +5,11 @@ import { readLiteral } from '../../spec/literals';
 import { Place } from '../../spec/problems';
 import type { Scalar } from '../../spec/rule-types';
 import { sparkString } from '../../sql/spark/quote';
+import { isMap } from '../draft/notes';
+import { NotCarried } from '../import/not-carried';
 import type { Reading } from './found-rule';
 import { type Demand, allowsNone, demandOn, hasOperator, readDemand } from './operators';
-import { type Data, NotCarried, compact, isData, pick } from './part';
+import { type Data, compact, pick } from './part';
 import { wholeValuePattern } from './patterns';
 import { sqlName } from './sql-text';
 import { type KnownColumn, type Setting, mustFind } from './tables';
@@ -51,7 +53,7 @@ export function readMetric(entry: Data, setting: Setting): Reading {
     const known = listed([...METRICS.flatMap(({ names }) => names.slice(0, 1)), 'rowCount'], 'or');
     throw new NotCarried(`The standard has no metric ${quoted(name)}. Use ${known}, or add the rule to the spec.`);
   }
-  const given = { ...pick(entry, ['validValues']), ...(isData(entry.arguments) ? entry.arguments : {}) };
+  const given = { ...pick(entry, ['validValues']), ...(isMap(entry.arguments) ? entry.arguments : {}) };
   const unknown = Object.keys(given).find((key) => !metric.takes.includes(key));
   if (unknown !== undefined) throw new NotCarried(`${name} takes no argument ${quoted(unknown)}. Remove it.`);
   // In 3.0 a rule without an operator allows nothing.

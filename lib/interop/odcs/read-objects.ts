@@ -2,8 +2,9 @@
 import { UsageError } from '../../common/errors';
 import { quoted, suggestion } from '../../common/words';
 import { sameName } from '../../spec/names';
+import { isMap } from '../draft/notes';
 import { Names } from '../import/names';
-import { type Data, type Part, compact, isData, omit } from './part';
+import { type Data, type Part, compact, omit } from './part';
 import { type Property, readProperties } from './read-properties';
 import { type Server, filesGlob } from './read-server';
 import type { KnownTable } from './tables';
@@ -38,17 +39,9 @@ export function readObjects(contract: Part, server: Server, only: string | undef
 }
 
 function leaveObject(object: Part, why: string): [] {
-  const { ledger, where } = object;
-  ledger.leftBehind.push({ where, what: object.text('name') ?? object.origin().what, why });
-  const leaveRules = (owner: Part): void => {
-    for (const entry of [...owner.children('quality'), ...owner.children('relationships')]) {
-      entry.skip();
-      ledger.leftBehind.push({ ...entry.origin(), why: 'Its object was not imported.' });
-    }
-    owner.children('properties').forEach(leaveRules);
-    owner.skip();
-  };
-  leaveRules(object);
+  const { losses, where } = object;
+  losses.leftBehind.push({ where, what: object.text('name') ?? object.origin().what, why });
+  object.leaveRules('Its object was not imported.');
   return [];
 }
 
@@ -61,7 +54,7 @@ export function tableOf(object: SchemaObject, all: readonly SchemaObject[], serv
     ['name', 'physicalName'].flatMap((field) => each.text(field) ?? []);
   const others = all.filter((other) => other !== object && other.layer === 'silver');
   const files = own || others.length === 0 ? undefined : filesGlob(fileNames(object), others.flatMap(fileNames));
-  const source = compact({ files, ...(isData(own?.source) && own.source), ...server.source });
+  const source = compact({ files, ...(isMap(own?.source) && own.source), ...server.source });
   const entries = columns.map(({ name, column }) => {
     const settings = key.includes(name) ? omit(column, ['required']) : column;
     return [name, Object.keys(settings).length === 1 ? settings.type : settings] as const;

@@ -2,9 +2,10 @@
 import { foldedName } from '../../common/words';
 import { isTemporal } from '../../spec/column-type';
 import { SqlError, parseDatePattern } from '../../sql';
+import { isMap } from '../draft/notes';
 import { Names } from '../import/names';
 import { type Kind, readKind, storedAs } from './column-types';
-import { type Data, Part, compact, isData, omit } from './part';
+import { type Data, Part, compact, omit } from './part';
 import type { Server } from './read-server';
 import type { KnownColumn } from './tables';
 
@@ -41,7 +42,7 @@ export function readProperties(object: Part, server: Server): Property[] {
       const name = part.text('name') ?? part.text('physicalName');
       if (name === undefined || name.trim() === '') {
         part.skip();
-        part.ledger.leftBehind.push({ ...part.origin(), why: 'The property has no name. Give it one.' });
+        part.losses.leftBehind.push({ ...part.origin(), why: 'The property has no name. Give it one.' });
         return [];
       }
       const wanted = [...parent.names, name].join('_');
@@ -61,7 +62,7 @@ function isNeeded({ name, part, column, requiredWithin }: Property, nested: read
 }
 
 function readProperty(part: Part, name: string, column: string, parent: Parent, server: Server): [Property, Parent] {
-  const options = part.child('logicalTypeOptions') ?? new Part({}, part.where, part.ledger);
+  const options = part.child('logicalTypeOptions') ?? new Part({}, part.where, part.losses);
   const format = typeof options.data.format === 'string' ? options.data.format : '';
   const kind = readKind(part, format, server.type);
   const own = part.own() ?? {};
@@ -94,7 +95,7 @@ function readProperty(part: Part, name: string, column: string, parent: Parent, 
   });
   if (part.value('encryptedName') !== undefined) {
     const why = 'Assay encrypts no column: it stores what the file has.';
-    part.ledger.leftBehind.push({ ...part.origin('encryptedName'), why, exposesData: true });
+    part.losses.leftBehind.push({ ...part.origin('encryptedName'), why, exposesData: true });
   }
   const property: Property = {
     name: column,
@@ -120,7 +121,7 @@ function isClassified({ classification, tags }: Data): boolean {
 }
 
 function holdsClassified({ properties, items }: Data): boolean {
-  return [properties, items].flat().some((each) => isData(each) && (isClassified(each) || holdsClassified(each)));
+  return [properties, items].flat().some((each) => isMap(each) && (isClassified(each) || holdsClassified(each)));
 }
 
 /** Contracts often write `YYYY-MM-DD` and a bare `T`, as the standard's own examples do. */

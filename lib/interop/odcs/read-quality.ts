@@ -1,9 +1,11 @@
 /** The `quality` list of an object or a property. */
 import { isDeepStrictEqual } from 'node:util';
 import { listed } from '../../common/words';
+import { isMap } from '../draft/notes';
 import { safeName } from '../import/names';
+import { NotCarried } from '../import/not-carried';
 import type { FoundRule, Reading } from './found-rule';
-import { type Data, NotCarried, type Part, compact, isData, omit, pick } from './part';
+import { type Data, type Part, compact, omit, pick } from './part';
 import { readEngine } from './read-engines';
 import { readMetric } from './read-metric';
 import { readQuery } from './read-query';
@@ -30,18 +32,18 @@ function readGroup(entries: readonly [Part, ...Part[]], setting: Setting, isExpo
   const [first] = entries;
   const { check, fingerprint: stated, ...own } = entries.map((entry) => entry.own()).find(Boolean) ?? {};
   const statements = entries.map(({ data }) => pick(data, STATEMENT_KEYS));
-  const isUnedited = isData(check) && stated === fingerprint(setting.column?.name, statements, check);
+  const isUnedited = isMap(check) && stated === fingerprint(setting.column?.name, statements, check);
   if (check !== undefined && !isUnedited) {
     const why = 'The entry was edited after the export. Its standard fields count, and not its "check".';
-    first.ledger.changed.push({ ...first.origin(), why });
+    first.losses.changed.push({ ...first.origin(), why });
   }
   const found = entries.flatMap((entry) => {
     entry.skip(...STATEMENT_KEYS, 'rule', 'validValues', 'engine', 'implementation', 'id');
     const read = (): Reading[] => (isUnedited ? [{ check, level: 'own', label: '' }] : readEntry(entry, setting));
-    const readings = entry.ledger.attempt(entry.origin(), read);
+    const readings = entry.losses.attempt(entry.origin(), read);
     if (!readings) entry.skip();
     return (readings ?? []).map((reading): FoundRule => {
-      const name = entry.text('name') ?? entry.text('id');
+      const name = entry.text('name') ?? entry.text('id') ?? reading.name;
       const isKept = isExport && name !== undefined && /^[^.\p{Cc}]{1,128}$/u.test(name);
       return {
         origins: [entry.origin()],
@@ -79,7 +81,7 @@ export function joinedChecks([first = {}, ...others]: readonly Data[]): Data | u
     for (const key of new Set([...Object.keys(first), ...Object.keys(other)])) {
       const [a, b] = [joined[key], other[key]];
       if (isDeepStrictEqual(a, b)) continue;
-      if (!isData(a) || !isData(b) || Object.keys(a).some((each) => each in b && a[each] !== b[each])) return undefined;
+      if (!isMap(a) || !isMap(b) || Object.keys(a).some((each) => each in b && a[each] !== b[each])) return undefined;
       joined[key] = { ...a, ...b };
     }
   }
@@ -95,7 +97,7 @@ function withOptions({ check, level }: Reading, entry: Part, own: Data): Data {
   if (level === 'row' && 'scope' in own && check.unique === undefined) misfits.push('scope');
   if (misfits.length > 0) {
     const why = `As it stands it is a ${level} rule, which cannot have the ${listed(misfits)} that it was exported with.`;
-    entry.ledger.changed.push({ ...entry.origin(), why });
+    entry.losses.changed.push({ ...entry.origin(), why });
   }
   const kept = omit(rule, rule.scope === 'batch' && rule.unique === undefined ? [...misfits, 'scope'] : misfits);
   return compact({

@@ -2,9 +2,10 @@
 import { isNumeric } from '../../spec/column-type';
 import { sameName } from '../../spec/names';
 import { SqlError, parseExpression } from '../../sql';
+import { NotCarried } from '../import/not-carried';
 import type { Reading } from './found-rule';
 import { allowsNone, demandOn, readDemand } from './operators';
-import { type Data, NotCarried, compact } from './part';
+import { type Data, compact } from './part';
 import { specSql } from './sql-text';
 import type { Setting } from './tables';
 import { AGGREGATES } from './vocabulary';

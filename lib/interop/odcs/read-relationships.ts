@@ -1,12 +1,13 @@
 import { qualifiedName } from '../../spec/user-sql';
+import { NotCarried } from '../import/not-carried';
 import type { FoundRule } from './found-rule';
-import { NotCarried, type Part } from './part';
+import type { Part } from './part';
 import { type KnownTable, type Setting, referredTo } from './tables';
 
 /** The foreign keys under an object or a property, each with the table whose rule it is. */
 export function readRelationships(owner: Part, setting: Setting): [KnownTable, FoundRule][] {
   return owner.children('relationships').flatMap((part) => {
-    const found = part.ledger.attempt(part.origin(), () => readRelationship(part, setting));
+    const found = part.losses.attempt(part.origin(), () => readRelationship(part, setting));
     if (!found) part.skip();
     return found ? [found] : [];
   });

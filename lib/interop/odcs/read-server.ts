@@ -26,7 +26,7 @@ export function readServer(contract: Part, environment: string | undefined): Ser
         : 'Assay reads the files that it is given, and connects to no server.';
     // The rest of a server is an address, which may hold a password.
     const what = [server.text('server'), server.text('type')].filter(Boolean).join(', ');
-    contract.ledger.leftBehind.push({ where: server.where, what, why });
+    contract.losses.leftBehind.push({ where: server.where, what, why });
   }
   const source = part ? readSource(part) : {};
   return { type: part?.text('type')?.toLowerCase() ?? '', source, isJson: /^json/.test(String(source.format)), part };

@@ -1,6 +1,8 @@
 /** The two service levels that a spec can keep watch on: how old the newest row is, and how often files come. */
 import type { Duration } from '../../spec/checks';
-import { NotCarried, type Origin, type Part } from './part';
+import type { Origin } from '../import/ledger';
+import { NotCarried } from '../import/not-carried';
+import type { Part } from './part';
 import { type KnownColumn, type KnownTable, called, referredTo } from './tables';
 
 export interface ServiceLevel {
@@ -33,7 +35,7 @@ const ADVICE: readonly (readonly [RegExp, string])[] = [
 export function readServiceLevels(contract: Part, tables: readonly KnownTable[]): ServiceLevel[] {
   const usual = contract.text('slaDefaultElement');
   return contract.children('slaProperties').flatMap((part) => {
-    part.skip();
+    part.skip('id', 'unit');
     const property = part.text('property')?.toLowerCase() ?? '';
     const elements = (part.text('element') ?? usual)?.split(',').map((element) => element.trim());
     const read = (): ServiceLevel[] => {
@@ -42,17 +44,20 @@ export function readServiceLevels(contract: Part, tables: readonly KnownTable[])
         const advice = ADVICE.find(([pattern]) => pattern.test(property))?.[1] ?? 'Keep the contract for it.';
         throw new NotCarried(`Only freshness, latency and frequency are carried over. ${advice}`);
       }
-      const common = { origin: part.origin(), duration: durationOf(part), description: part.text('description') };
+      const common = { origin: part.origin(), duration: durationOf(part) };
       if (!isFreshness) {
         const owners = elements?.map((element) => called(tables, element) ?? columnAt(element, tables)[0]);
         return (owners ?? tables.filter(({ layer }) => layer === 'silver')).map((table) => ({ ...common, table }));
       }
+      const description = part.text('description');
       if (!elements) throw new NotCarried('It names no time to judge. Add an "element" such as orders.ordered_at.');
       return elements
         .map((element) => columnAt(element, tables))
-        .map(([table, column]) => ({ ...common, table, column }));
+        .map(([table, column]) => ({ ...common, table, column, description }));
     };
-    return part.ledger.attempt(part.origin(), read) ?? [];
+    const levels = part.losses.attempt(part.origin(), read);
+    if (!levels) part.skip();
+    return levels ?? [];
   });
 }
 

@@ -5,19 +5,20 @@ import type { QualityMeasure } from '../../spec/quality-types';
 import { resolveSpec } from '../../spec/resolve';
 import type { LakehouseSpec } from '../../spec/types';
 import { validateSpec } from '../../spec/validate';
+import { isMap } from '../draft/notes';
 import { type Refused, keepValid } from '../import/keep-valid';
-import { type Data, isData, omit } from './part';
+import { type Data, omit } from './part';
 import { DIMENSIONS } from './vocabulary';
 
 type Path = readonly string[];
 
 export function valueAt(root: unknown, path: Path): unknown {
-  return path.reduce((value, key) => (isData(value) && Object.hasOwn(value, key) ? value[key] : undefined), root);
+  return path.reduce((value, key) => (isMap(value) && Object.hasOwn(value, key) ? value[key] : undefined), root);
 }
 
 function keysAt(spec: unknown, path: Path, except: readonly string[] = []): Path[] {
   const value = valueAt(spec, path);
-  return Object.keys(isData(value) ? omit(value, except) : {}).map((key) => [...path, key]);
+  return Object.keys(isMap(value) ? omit(value, except) : {}).map((key) => [...path, key]);
 }
 
 function remove(spec: unknown, path: Path): void {

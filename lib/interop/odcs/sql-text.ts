@@ -3,7 +3,7 @@ import { sameName } from '../../spec/names';
 import { BATCH_TABLE } from '../../spec/rule-reading';
 import { qualifiedName } from '../../spec/user-sql';
 import { sparkName, sparkString } from '../../sql/spark/quote';
-import { NotCarried } from './part';
+import { NotCarried } from '../import/not-carried';
 import { type KnownTable, type Setting, called } from './tables';
 
 const PLACEHOLDER = String.raw`\$?\{\w+\}`;

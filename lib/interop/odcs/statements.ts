@@ -5,14 +5,15 @@ import type { MeasureCheck, Quantity, RowCheck } from '../../spec/checks';
 import { isNumeric, isTemporal } from '../../spec/column-type';
 import { plainDigits } from '../../spec/literals';
 import type { Column, RowRule, Rule } from '../../spec/model';
-import { BATCH_TABLE } from '../../spec/rule-reading';
 import { sameName } from '../../spec/names';
+import { BATCH_TABLE } from '../../spec/rule-reading';
 import type { UserSql } from '../../spec/rule-types';
 import { TRACE_FIELDS } from '../../spec/trace';
 import { columnsNamedIn } from '../../spec/user-sql';
 import { parseExpression, parseQuery } from '../../sql';
 import { sparkString } from '../../sql/spark/quote';
-import { type Data, NotCarried } from './part';
+import { NotCarried } from '../import/not-carried';
+import type { Data } from './part';
 import { anchoredPattern } from './patterns';
 import { contractSql, sqlName } from './sql-text';
 import { AGGREGATES, OPERATORS } from './vocabulary';
@@ -56,9 +57,9 @@ function exactNumber(digits: string): number | undefined {
 }
 
 function valuesOf({ values, column: { type } }: RowCheck & { kind: 'oneOf' }): unknown[] {
-  return values.map((value) =>
-    isNumeric(type) ? (exactNumber(value) ?? value) : type === 'boolean' ? value === 'true' : value,
-  );
+  if (isNumeric(type)) return values.map((value) => exactNumber(value) ?? value);
+  if (type === 'timestamp') return values.map((value) => `${value.replace(' ', 'T')}Z`);
+  return values.map((value) => (type === 'boolean' ? value === 'true' : value));
 }
 
 function rowMetric({ checks, where, negate, nullFails }: RowRule, home: Column | undefined): Data | undefined {

@@ -3,7 +3,7 @@ import { quoted, suggestion } from '../../common/words';
 import type { ColumnType } from '../../spec/column-type';
 import type { TableRef } from '../../spec/model';
 import { sameName } from '../../spec/names';
-import { NotCarried } from './part';
+import { NotCarried } from '../import/not-carried';
 
 interface Named {
   readonly name: string;

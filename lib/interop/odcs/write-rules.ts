@@ -4,7 +4,7 @@ import { measureOf } from '../../rules/scoring';
 import { isTemporal } from '../../spec/column-type';
 import type { Column, Rule, Table, TableRef } from '../../spec/model';
 import type { RuleSpec } from '../../spec/rule-types';
-import { type Data, Ledger, compact, omit, pick } from './part';
+import { type Data, Losses, compact, omit, pick } from './part';
 import { anchoredPattern, wholeValuePattern } from './patterns';
 import { joinedChecks, readStatement } from './read-quality';
 import { serviceLevelValue } from './service-levels';
@@ -50,7 +50,7 @@ export class RuleWriter {
     const home = this.homeOf(spec);
     if (isLive && rule.where === undefined) {
       if (home && this.asFields(name, rule, home, check, options)) return;
-      if (this.asRelationship(name, rule, home, options)) return;
+      if (this.asRelationship(name, rule, home, omit(spec, ['column', 'columns', 'references']))) return;
     }
     const head = compact({
       name,
@@ -85,7 +85,7 @@ export class RuleWriter {
   private ownForm(statements: readonly Data[], home: Column | undefined, check: Data, rule: Rule): Data {
     const setting = { ...this.setting, column: this.setting.table.columns.find(({ name }) => name === home?.name) };
     const read = (): Data | undefined => joinedChecks(statements.map((each) => readStatement(each, setting).check));
-    if (isDeepStrictEqual(new Ledger().attempt({ where: '', what: '' }, read), check)) return {};
+    if (isDeepStrictEqual(new Losses().attempt({ where: '', what: '' }, read), check)) return {};
     const scope = rule.level === 'table' && { scope: rule.scope };
     return { ...scope, check, fingerprint: fingerprint(home?.name, statements, check) };
   }
