@@ -19,7 +19,7 @@ export interface ProfileFlags {
   readonly spec?: string;
   readonly dataset?: string;
   readonly source?: Pairs;
-  readonly top?: number;
+  readonly limit?: number;
   readonly out?: string;
   readonly force?: boolean;
   readonly json?: boolean;
@@ -40,7 +40,7 @@ export async function showProfile(
     dataset: flags.dataset,
     source: sourceSettings(flags.source ?? []),
     excluded: [spec ?? [], out ?? []].flat(),
-    top: flags.top ?? (json || out !== undefined ? undefined : TOP_IN_TERMINAL),
+    top: flags.limit ?? (json || out !== undefined ? undefined : TOP_IN_TERMINAL),
     onProgress: progress.show.bind(progress),
   }).finally(progress.clear.bind(progress));
   const profile = spec === undefined ? inTermsOfFlags(found) : found;

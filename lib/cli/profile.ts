@@ -5,7 +5,7 @@ import { examples, jsonOption } from './options';
 import type { ProfileFlags } from './profile-action';
 import type { Terminal } from './terminal';
 
-const MOST_TOP = 100;
+const MOST_LISTED = 100;
 
 const HELP = `
 Files with the same columns and one pattern of name are one dataset. The exit code is 1 if a file cannot be read.
@@ -22,7 +22,7 @@ export function profileCommand(terminal: Terminal, exit: (code: ExitCode) => voi
         .argParser(collectPair)
         .conflicts('spec'),
     )
-    .option('--top <count>', 'how many values and patterns to list (default: 3 in the terminal, else 10)', parseTop)
+    .option('--limit <count>', 'how many values and patterns to list (default: 3 in the terminal, else 10)', parseLimit)
     .option('--out <file>', 'write the profile to an .html or .json file')
     .option('--force', 'replace the file of --out if it exists')
     .addOption(jsonOption())
@@ -42,7 +42,7 @@ export function profileCommand(terminal: Terminal, exit: (code: ExitCode) => voi
     });
 }
 
-function parseTop(text: string): number {
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_TOP) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_TOP}.`);
+function parseLimit(text: string): number {
+  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_LISTED) return Number(text);
+  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_LISTED}.`);
 }

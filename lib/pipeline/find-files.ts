@@ -93,10 +93,12 @@ function routingHelp({ datasets }: Model): string {
   return `${known}Set a dataset's source.files, or name the dataset with --dataset.`;
 }
 
-/** The files of a folder that could be data, by their paths within it. */
-export function dataFilesIn(folder: string, excluded: readonly string[]): string[] {
+type OnFailure = (path: string, error: unknown) => void;
+
+/** The files of a folder that could be data, by their paths within it. With `onFailure`, a bad entry stops nothing. */
+export function dataFilesIn(folder: string, excluded: readonly string[], onFailure?: OnFailure): string[] {
   const others = excluded.map((path) => resolve(path));
-  return [...walk(folder, '', others, [])].filter((name) => !DOCUMENT.test(basename(name)));
+  return [...walk(folder, '', others, [], onFailure)].filter((name) => !DOCUMENT.test(basename(name)));
 }
 
 function* walk(
@@ -104,6 +106,7 @@ function* walk(
   folder: string,
   excluded: readonly string[],
   ancestors: readonly string[],
+  onFailure?: OnFailure,
 ): Generator<string> {
   const path = join(root, folder);
   const real = reading(path, () => realpathSync(path));
@@ -111,9 +114,14 @@ function* walk(
   const naturalOrder = new Intl.Collator('en', { numeric: true }).compare;
   for (const entry of reading(path, () => readdirSync(path)).sort(naturalOrder)) {
     if (HIDDEN.test(entry) || excluded.includes(resolve(path, entry))) continue;
-    if (statOf(join(path, entry)).isDirectory())
-      yield* walk(root, `${folder}${entry}/`, excluded, [...ancestors, real]);
-    else yield folder + entry;
+    try {
+      if (statOf(join(path, entry)).isDirectory())
+        yield* walk(root, `${folder}${entry}/`, excluded, [...ancestors, real], onFailure);
+      else yield folder + entry;
+    } catch (error) {
+      if (!onFailure) throw error;
+      onFailure(join(path, entry), error);
+    }
   }
 }
 

@@ -4,4 +4,5 @@ export const ELSEWHERE: Record<string, { test: string; blocks: string }> = {
   'docs/init.md': { test: 'init/command.test.ts', blocks: 'csv csv yaml' },
   'docs/odcs.md': { test: 'odcs/manual.test.ts', blocks: 'sh yaml yaml' },
   'docs/rule-kinds.md': { test: 'rules/reference.test.ts', blocks: 'generated' },
+  'docs/profile.md': { test: 'profile/command.test.ts', blocks: 'csv console' },
 };

@@ -1,9 +1,9 @@
 /** A column is scanned once, for its different texts and their counts. All else is worked out from those. */
 import type { LocalSession } from '../../engines/engine';
 import { textCast } from '../../plan/casts';
-import { fits } from '../../plan/casts/sql';
+import { firstOf, fits, replaced } from '../../plan/casts/sql';
 import type { Column, Dataset } from '../../spec/model';
-import { identifier, stringLiteral } from '../../sql/quote';
+import { identifier } from '../../sql/quote';
 import { type PlainType, plainTypeSql } from './plain-type';
 import { KNOWN_WORDS } from './vocabulary';
 
@@ -30,6 +30,7 @@ export interface Census {
 
 const MOST_SPELLINGS = 500;
 const PATTERN_LENGTH = 48;
+const UUID = 'xxxxxxxx-xxxx-xxxx-xxxx-xxxxxxxxxxxx';
 
 export async function takeCensus(
   session: LocalSession,
@@ -65,10 +66,25 @@ export function rowsOf(spellings: readonly Spelling[]): number {
   return spellings.reduce((sum, { rows }) => sum + rows, 0);
 }
 
+/** `translate` would say the same, at several times the cost. */
 function patternSql(text: string): string {
-  const [digits, capitals] = ['0123456789', 'ABCDEFGHIJKLMNOPQRSTUVWXYZ'];
-  const start = `if(strlen(${text}) <= ${PATTERN_LENGTH}, ${text}, left(${text}, ${PATTERN_LENGTH}) || if(length(${text}) > ${PATTERN_LENGTH}, '…', ''))`;
-  const ascii = `translate(${start}, '${digits}${capitals}', '${'9'.repeat(10)}${'A'.repeat(26)}')`;
-  const cased = `if(strlen(${text}) = length(${text}), ${ascii}, regexp_replace(${ascii}, '\\p{Lu}', 'A', 'g'))`;
-  return `regexp_replace(${cased}, ${stringLiteral(String.raw`[\p{Ll}\p{Lo}\p{Lm}\p{M}]+`)}, 'a', 'g')`;
+  const cut = `left(${text}, ${PATTERN_LENGTH}) || if(length(${text}) > ${PATTERN_LENGTH}, '…', '')`;
+  let nines = `if(strlen(${text}) <= ${PATTERN_LENGTH}, ${text}, ${cut})`;
+  for (let digit = 0; digit < 9; digit++) nines = `replace(${nines}, '${digit}', '9')`;
+  const letters = replaced(
+    replaced(nines, String.raw`\p{Lu}`, 'A', 'g'),
+    String.raw`[\p{Ll}\p{Lo}\p{Lm}\p{M}]+`,
+    'a',
+    'g',
+  );
+  // Each hash would have a pattern of its own.
+  const isHash = `${fits(text, '[0-9a-fA-F]{24,128}')} AND regexp_matches(${text}, '[a-fA-F]')`;
+  const isUuid = fits(text, UUID.replaceAll('x', '[0-9a-fA-F]'));
+  return firstOf(
+    [
+      [`strlen(${text}) >= 24 AND ${isHash}`, `repeat('x', strlen(${text}))`],
+      [`strlen(${text}) = 36 AND ${isUuid}`, `'${UUID}'`],
+    ],
+    letters,
+  );
 }

@@ -1,6 +1,6 @@
 /** The files that the paths lead to. Unlike a run, this stops for no single file. */
 import { basename, join, resolve } from 'node:path';
-import { AssayError } from '../../common/errors';
+import { AssayError, reasonOf } from '../../common/errors';
 import { formatOfName } from '../../intake/format';
 import { dataFilesIn, found, type FoundFile, nameOf, statOf } from '../../pipeline/find-files';
 import { datasetFor, takesFile } from '../../pipeline/route';
@@ -24,6 +24,14 @@ export function gather(paths: readonly string[], options: ProfileOptions, given:
   const chosen = model && options.dataset !== undefined ? namedDataset(model, options.dataset) : undefined;
   const gathered: Gathered = { files: [], unreadable: [], passedOver: [] };
   const seen = new Set<string>();
+  const fail = (path: string, error: unknown): void => {
+    if (!(error instanceof AssayError)) throw error;
+    const { cause, message } = error;
+    gathered.unreadable.push({
+      path,
+      message: cause === undefined ? message : `It cannot be opened: ${reasonOf(cause)}`,
+    });
+  };
   const add = (path: string, name: string, isInFolder: boolean): void => {
     if (seen.size === seen.add(resolve(path)).size) return;
     try {
@@ -32,13 +40,12 @@ export function gather(paths: readonly string[], options: ProfileOptions, given:
       else if (dataset) gathered.files.push({ ...found(path, name, dataset), isInFolder });
       else gathered.unreadable.push({ path, message: NO_DATASET });
     } catch (error) {
-      if (!(error instanceof AssayError)) throw error;
-      gathered.unreadable.push({ path, message: error.message });
+      fail(path, error);
     }
   };
   for (const path of paths) {
     if (!statOf(path).isDirectory()) add(path, model ? nameOf(path, model) : basename(path), false);
-    else for (const name of dataFilesIn(path, excluded)) add(join(path, name), name, true);
+    else for (const name of dataFilesIn(path, excluded, fail)) add(join(path, name), name, true);
   }
   return gathered;
 }

@@ -8,7 +8,7 @@ export function globFor(own: readonly FoundFile[], others: readonly FoundFile[])
   const names = own.map(({ name }) => name);
   const extension = anyOf(names.map((name) => escaped(splitName(name).extension.toLowerCase())));
   const stems = names.map((name) => splitName(name).stem);
-  const patterns = stems.map((stem) => escaped(namePattern(stem.replaceAll('*', '0'))));
+  const patterns = stems.map((stem) => escaped(namePattern(stem.replaceAll('*', '0'), own.length === 1)));
   const start = sharedStart(patterns)
     .replace(/\*.*|\\$/s, '')
     .replace(/[\s_.(\\-]+$/, '');

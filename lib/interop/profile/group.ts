@@ -5,6 +5,7 @@ import { formatOfName } from '../../intake/format';
 import type { FoundFile } from '../../pipeline/find-files';
 import type { SourceSpec } from '../../spec/source';
 import type { Outline, OutlinedColumn } from './outline';
+import { headerWords } from './vocabulary';
 
 export interface OutlinedFile {
   readonly file: FoundFile;
@@ -30,18 +31,17 @@ export function splitName(name: string): { stem: string; extension: string } {
   return { stem, extension };
 }
 
-/** The name with `*` for what changes from file to file. */
-export function namePattern(stem: string): string {
-  return stem.replace(CHANGING, '*').replace(/\*[\W_]*\*|\*[\W_]+$/g, '*');
+/** The name with `*` for what changes from file to file. In a lone name, the digits of `ipv4` are part of it. */
+export function namePattern(stem: string, isLone: boolean): string {
+  const isOwn = (part: string, at: number): boolean =>
+    isLone && /^\d\d?$/.test(part) && /\p{L}/u.test(stem[at - 1] ?? '');
+  return stem
+    .replace(CHANGING, (part, at: number) => (isOwn(part, at) ? part : '*'))
+    .replace(/\*[\W_]*\*|\*[\W_]+$/g, '*');
 }
 
 function wordsOf(text: string): string[] {
-  return (
-    text
-      .replace(CHANGING, ' ')
-      .toLowerCase()
-      .match(/[\p{L}\p{M}]+/gu) ?? []
-  );
+  return headerWords(text.replace(CHANGING, ' '));
 }
 
 /** The nearest folder that is not a partition such as `2026/03` or `day=2026-03-14`. */

@@ -2,6 +2,7 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import { createReadStream } from 'node:fs';
 import iconv from 'iconv-lite';
+import { quoted } from '../../common/words';
 
 /** The words with other bytes than ASCII that are enough to judge by. */
 const ENOUGH_WORDS = 2000;
@@ -12,8 +13,8 @@ const BETWEEN_WORDS = /[\0-?]+/;
 export interface EncodingGuess {
   /** `ascii` reads the same in every code page. A file that is UTF-8 but for a few bytes counts as `utf-8`. */
   readonly encoding: string;
-  /** For a code page, a word as it reads in it. */
-  readonly example?: string;
+  /** For a code page, says that it is a guess and how a word reads in it. */
+  readonly note?: string;
 }
 
 export async function guessEncoding(path: string): Promise<EncodingGuess> {
@@ -26,10 +27,14 @@ export async function guessEncoding(path: string): Promise<EncodingGuess> {
     const isValid = !texts.some((text) => text.includes('\ufffd'));
     return isValid && texts.filter((text) => pattern.test(text)).length >= share * texts.length;
   };
-  const encoding =
-    CODE_PAGES.find(([name, pattern, share]) => mostly(name, pattern, share))?.[0] ??
-    (mostly('windows-1252', /./) ? 'windows-1252' : 'utf-8');
-  return { encoding, ...(encoding !== 'utf-8' && { example: read(encoding)[0] }) };
+  const fitting = CODE_PAGES.filter(([name, pattern, share]) => mostly(name, pattern, share)).map(([name]) => name);
+  const [encoding = mostly('windows-1252', /./) ? 'windows-1252' : 'utf-8'] = fitting;
+  if (encoding === 'utf-8') return { encoding };
+  const reading = (name: string): string => `as ${name} it has ${quoted(read(name)[0] ?? '', 30)}`;
+  // A few words of Chinese are valid Korean too.
+  const rival = encoding === 'euc-kr' && fitting.includes('gbk') ? `, and ${reading('gbk')}` : '';
+  const note = `The text is not UTF-8, and ${encoding} is a guess: ${reading(encoding)}${rival}. If the guess is wrong, set source.encoding.`;
+  return { encoding, note };
 }
 
 /** Each with what a word of its script looks like, and the share of words that must. The first that fits wins. */

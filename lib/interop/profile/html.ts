@@ -58,7 +58,7 @@ export function htmlProfile({ datasets, unreadable, passedOver }: Profile): stri
     header: markup`<p class="eyebrow">Data profile</p><h1>${subject}</h1>
 <p class="verdict ${tone}"><b>${faults.length > 0 ? faults : 'Every value fits its type. '}</b>${size}</p>`,
     sections: [...unreadableSection(unreadable), ...datasets.map(datasetSection)],
-    footer: `Made by Assay. Every figure is counted over all rows. In a pattern, 9 is a digit, A a capital and a any run of other letters.${passedOver.length > 0 ? ` ${counted(passedOver.length, 'other file was', 'other files were')} passed over.` : ''}`,
+    footer: `Made by Assay. Every figure is counted over all rows. In a pattern, 9 is a digit, A a capital, a any run of other letters and x a digit of a hash.${passedOver.length > 0 ? ` ${counted(passedOver.length, 'other file was', 'other files were')} passed over.` : ''}`,
   });
 }
 

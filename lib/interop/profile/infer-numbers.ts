@@ -66,7 +66,7 @@ export async function inferNumber(evidence: Evidence): Promise<Inference | undef
     : 'which is a guess: if it does not, change decimalMark and groupMark';
   return {
     ...taken,
-    reading: { decimalMark, ...taken.reading },
+    reading: taken.reading.groupMark ? taken.reading : { decimalMark, ...taken.reading },
     isAmbiguous: true,
     notes: [`${quoted(doubtful.least)} has two readings. Its mark is taken to stand ${role}, ${basis}.`],
   };

@@ -15,6 +15,7 @@ import { BOOLEAN_PAIRS, MARKER, SURE_MARKERS, suggests } from './vocabulary';
 
 /** With fewer of its values fitting, a column is text. */
 const LEAST_SHARE = 0.95;
+const TRIAL_TEXTS = 2000;
 
 export interface Setting {
   readonly session: LocalSession;
@@ -33,7 +34,16 @@ export async function inferColumn(column: OutlinedColumn, census: Census, settin
   const spellings = census.spellings.filter(({ word }) => word === undefined || !markers.includes(word));
   const rows = census.filled - rowsOf(census.spellings) + rowsOf(spellings);
   const texts = `(SELECT * FROM ${census.table} WHERE text IS NOT NULL${markers.map((marker) => ` AND text <> ${stringLiteral(marker)}`).join('')})`;
-  const prove = (candidates: readonly Candidate[]): Promise<Proof[]> => proofs(session, texts, candidates, dataset);
+  const prove = async (candidates: readonly Candidate[]): Promise<Proof[]> => {
+    const stride = Math.floor(spellings.reduce((sum, { distinct }) => sum + distinct, 0) / TRIAL_TEXTS);
+    if (stride < 5 || candidates.length < 2) return proofs(session, texts, candidates, dataset);
+    // A cast is slowest where it fails, so a hopeless candidate is dropped after a trial.
+    const sample = `(SELECT * FROM ${texts} WHERE hash(text) % ${stride} = 0 OR n > ${rows / TRIAL_TEXTS})`;
+    const trials = await proofs(session, sample, candidates, dataset);
+    const hopeful = trials.filter(({ fitting }) => fitting >= 0.8 * (bestOf(trials)?.fitting ?? 0));
+    const proved = await proofs(session, texts, hopeful, dataset);
+    return trials.map((trial) => proved[hopeful.indexOf(trial)] ?? { ...trial, fitting: 0 });
+  };
   const evidence: Evidence = { header: column.header, spellings, rows, habits, hasSemicolons, prove };
   const withMarkers = (inference: Inference, nulls: readonly string[]): Inference =>
     nulls.length > 0 ? { ...inference, reading: { ...inference.reading, nulls } } : inference;

@@ -18,6 +18,8 @@ const TAIL_BYTES = 16 * 1024;
 interface Trial {
   readonly dialect: Dialect;
   readonly head: readonly GridRow[];
+  /** What stopped the reading of the head. */
+  readonly refusal?: Refusal;
   readonly width: number;
   /** The share of the rows that are sound and have that width. */
   readonly evenness: number;
@@ -25,7 +27,8 @@ interface Trial {
 
 export async function outlineCsv(text: TextFile, format: 'csv' | 'tsv', dataset: Dataset): Promise<Outline> {
   const { source } = dataset;
-  const { dialect, head, width } = await bestTrial(text, format, dataset);
+  const { dialect, head, width, refusal } = await bestTrial(text, format, dataset);
+  if (refusal) throw refusal;
   if (width === 1 || /^\s*[[{<]/.test(head[0]?.raw ?? '')) await refuseOtherText(text, format, dataset);
   const outline = outlineGrid(head, await lastRows(text, dialect), source, 'line');
   const { delimiter, quote, escape } = dialect;
@@ -49,7 +52,7 @@ async function bestTrial(text: TextFile, format: 'csv' | 'tsv', dataset: Dataset
     // The later half is past any titles.
     const width = usualWidth(head.slice(head.length >> 1), head[0]?.cells.length ?? 0);
     const sound = head.filter(({ cells, fault }) => cells.length === width && !fault).length;
-    return { dialect, head, width, evenness: sound / (head.length + (refusal ? 1 : 0) || 1) };
+    return { dialect, head, refusal, width, evenness: sound / (head.length + (refusal ? 1 : 0) || 1) };
   };
   const trials = async (delimiters: readonly string[]): Promise<Trial[]> => {
     const tried: Trial[] = [];

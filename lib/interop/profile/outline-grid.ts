@@ -89,14 +89,9 @@ function firstOfTable(head: readonly GridRow[]): number {
   const [above, row] = [head[index - 1], head[index]];
   if (!row) return 0;
   // A header with few names, as pandas writes above an index.
-  if (
-    above &&
-    !areNames(row) &&
-    areNames(above) &&
-    above.cells.length === row.cells.length &&
-    isBlankCell(above.cells[0])
-  )
-    return index - 1;
+  const isSparseHeader = ({ cells }: GridRow): boolean =>
+    !cells.some(isValue) && cells.length === row.cells.length && (isBlankCell(cells[0]) || filledCells(cells) > 1);
+  if (above && isSparseHeader(above) && isRecord(row, head.slice(index + 1))) return index - 1;
   // Group names, or a label and its value, above a row of names that has values below it.
   for (let at = index + 1; at < Math.min(index + 10, head.length - 1); at++) {
     const [upper, lower] = [head[at - 1] as GridRow, head[at] as GridRow];
@@ -131,6 +126,7 @@ function isRecord({ cells }: GridRow, below: readonly GridRow[]): boolean {
       .replace(/^-|[\d.,]+/g, '')
       .toLowerCase()
       .replace('false', 'true');
+  if (below.length === 0) return cells.every(isValue);
   const typed = valueColumns(below).filter((at) => !isBlankCell(cells[at]));
   const isAlike = (at: number): boolean =>
     isValue(cells[at]) && below.some((row) => !isBlankCell(row.cells[at]) && shape(row.cells[at]) === shape(cells[at]));

@@ -2,7 +2,7 @@
 import { rm } from 'node:fs/promises';
 import { evidentEncoding } from '../../common/decode-text';
 import { messageOf } from '../../common/errors';
-import { printable, quoted, shortened } from '../../common/words';
+import { printable, shortened } from '../../common/words';
 import type { ParquetField } from '../../engines/duckdb/read-parquet-fields';
 import type { LocalSession } from '../../engines/engine';
 import { checkDelivery } from '../../intake/delivery-checks';
@@ -61,19 +61,18 @@ async function outlineText(file: FoundFile, format: FileFormat, gzip: boolean, s
   try {
     if (gzip) await checkUnpacked(path, format);
     const isSettled = dataset.source.encoding ?? evidentEncoding(await bytesAt(path, 0, 1024));
-    const { encoding, example } = isSettled ? { encoding: undefined, example: undefined } : await guessEncoding(path);
-    const guessed = example === undefined ? {} : { encoding };
+    const { encoding, note } = isSettled ? { encoding: undefined, note: undefined } : await guessEncoding(path);
+    const guessed = note === undefined ? {} : { encoding };
     const text = await asUtf8(path, { ...dataset.source, ...guessed }, scratchDir);
     copies.add(text.path);
     const outline =
       format === 'json' || format === 'jsonl'
         ? await outlineJson(text, format, dataset)
         : await outlineCsv(text, format === 'tsv' ? 'tsv' : 'csv', dataset);
-    const guess = `The text is not UTF-8. As ${encoding ?? ''}, which is a guess, it has ${quoted(example ?? '')}. If that is garbled, set source.encoding.`;
     return {
       ...outline,
       source: { ...guessed, ...outline.source },
-      notes: [...(example === undefined ? [] : [guess]), ...outline.notes],
+      notes: [...(note === undefined ? [] : [note]), ...outline.notes],
       isUtf8: encoding === 'utf-8',
     };
   } finally {

@@ -12,6 +12,8 @@ const SPELLINGS = {
   boolean: '(?i:true|false)',
 };
 
+type Spelt = keyof typeof SPELLINGS;
+
 const PARQUET_TYPES: readonly (readonly [RegExp, ColumnType])[] = [
   [/^(?:U?TINYINT|U?SMALLINT|INTEGER)$/, 'int'],
   [/^UINTEGER$/, 'bigint'],
@@ -22,9 +24,12 @@ const PARQUET_TYPES: readonly (readonly [RegExp, ColumnType])[] = [
 
 /** An aggregate that gives the `PlainType` of all the texts. */
 export function plainTypeSql(text: string): string {
-  const allAre = (...types: (keyof typeof SPELLINGS)[]): string =>
-    `bool_and(regexp_full_match(${text}, ' *(?:${types.map((type) => SPELLINGS[type]).join('|')}) *'))`;
-  return `CASE WHEN ${allAre('bigint')} AND count(TRY_CAST(${text} AS BIGINT)) = count(${text}) THEN 'bigint'
+  const is = (...types: Spelt[]): string =>
+    `regexp_full_match(${text}, ' *(?:${types.map((type) => SPELLINGS[type]).join('|')}) *')`;
+  const allAre = (...types: Spelt[]): string => `bool_and(${is(...types)})`;
+  // A cast that fails is slow, so only digits are tried.
+  const isBigint = `CASE WHEN ${is('bigint')} THEN TRY_CAST(${text} AS BIGINT) IS NOT NULL WHEN ${text} IS NOT NULL THEN false END`;
+  return `CASE WHEN bool_and(${isBigint}) THEN 'bigint'
     WHEN ${allAre('double')} OR (${allAre('double', 'bareExponent')} AND bool_or(contains(${text}, '.'))) THEN 'double'
     WHEN ${allAre('boolean')} THEN 'boolean' ELSE 'string' END`;
 }

@@ -6,7 +6,7 @@ import type { Column, Dataset } from '../../spec/model';
 import type { ColumnReading } from '../../spec/source';
 import { Names, safeName } from '../import/names';
 import { globFor } from './globs';
-import { columnKey, type Group, type OutlinedFile, sharedSource, splitName } from './group';
+import { columnKey, type Group, isNameless, namePattern, type OutlinedFile, sharedSource, splitName } from './group';
 import type { OutlinedColumn } from './outline';
 import { headerWords, SHEET_ERRORS } from './vocabulary';
 
@@ -23,15 +23,12 @@ export interface PlannedDataset {
 }
 
 /** `given` is a dataset with no columns, whose settings overrule those that were found. */
-export function planGroups(groups: readonly Group[], given: Dataset, wantedName?: string): PlannedDataset[] {
+export function planGroups(groups: readonly Group[], given: Dataset, chosenName?: string): PlannedDataset[] {
   const names = new Names('table');
   return groups.map((group) => {
     const files = group.files.map(({ file }) => file);
     const others = groups.flatMap((other) => (other === group ? [] : other.files.map(({ file }) => file)));
-    const isLoneOfItsName = groups.some((other) => other !== group && other.words.join() === group.words.join());
-    const stem = headerWords(splitName(files[0]?.name ?? '').stem).join('_');
-    const keepsDigits = files.length === 1 && /^\p{L}/u.test(stem) && (isLoneOfItsName || group.words.length === 0);
-    const name = names.take(wantedName ?? ((keepsDigits ? stem : group.words.join('_')) || 'data'));
+    const name = names.take(chosenName ?? datasetName(group, groups));
     const source = { files: globFor(files, others), ...sharedSource(group.files), ...given.source };
     const columns = namedColumns(group.files);
     const dataset: Dataset = {
@@ -58,6 +55,15 @@ export function planGroups(groups: readonly Group[], given: Dataset, wantedName?
       unknown: { columns, hasSemicolons: group.files.some(({ outline }) => outline.hasSemicolons) },
     };
   });
+}
+
+function datasetName(group: Group, all: readonly Group[]): string {
+  const [only, ...others] = group.files.map(({ file }) => file.name);
+  const shared = group.words.join('_');
+  if (only === undefined || others.length > 0 || isNameless(only)) return shared || 'data';
+  const { stem } = splitName(only);
+  const hasNamesake = all.some((other) => other !== group && other.words.join('_') === shared);
+  return headerWords(hasNamesake ? stem : namePattern(stem, true)).join('_');
 }
 
 /** The columns of all the files, each with its name and the settings that find it. */

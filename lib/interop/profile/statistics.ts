@@ -87,20 +87,28 @@ async function spreadOf(
   const step = isWholeNumber(type) ? 1 : type === 'date' ? 86_400 : 0;
   const bins = low === high ? 1 : step > 0 ? Math.min(BINS, (high - low) / step + 1) : BINS;
   const width = high / bins - low / bins + step / bins || 1;
-  const bin = `least(floor((${size} - ${double(low)}) / ${double(width)}), ${bins - 1})`;
-  const quantiles = PERCENTS.map(
-    (percent) => `${shown(`min(value) FILTER (upto >= ${Math.ceil((percent * valid) / 100)})`, type)} AS p${percent}`,
-  );
-  const inBins = Array.from({ length: bins }, (_, at) => `coalesce(sum(n) FILTER (bin = ${at}), 0)`);
-  const [{ squares, histogram, ...ranks } = {}] = await session.query(`
-    SELECT ${quantiles.join(', ')}, fsum(n * pow(${size} - ${double(mean)}, 2)) AS squares, [${inBins.join(', ')}] AS histogram
-    FROM (SELECT *, sum(n) OVER (ORDER BY value ROWS UNBOUNDED PRECEDING) AS upto, ${bin} AS bin FROM ${values} WHERE value IS NOT NULL)`);
-  const standardDeviation = Math.sqrt(Number(squares) / (valid - 1));
+  const bin = `least(floor((size - ${double(low)}) / ${double(width)}), ${bins - 1})`;
+  const ranks = PERCENTS.map((percent) => Math.ceil((percent * valid) / 100));
+  // Each row is a bin, or else a value that holds one of the ranks.
+  const rows = await session.query(`
+    SELECT bin, ${shown('ranked', type)} AS value, max(upto) AS upto, sum(n) AS n, fsum(n * pow(size - ${double(mean)}, 2)) AS squares
+    FROM (SELECT *, ${bin} AS bin, if(${ranks.map((rank) => `${rank} BETWEEN upto - n + 1 AND upto`).join(' OR ')}, value, NULL) AS ranked
+      FROM (SELECT *, ${size} AS size, CAST(sum(n) OVER (ORDER BY value ROWS UNBOUNDED PRECEDING) AS BIGINT) AS upto
+        FROM ${values} WHERE value IS NOT NULL))
+    GROUP BY bin, ranked ORDER BY 3`);
+  const total = (some: readonly Row[], key: string): number => some.reduce((sum, row) => sum + Number(row[key]), 0);
+  const valueAt = (rank = 0): unknown => rows.find(({ value, upto }) => value !== null && Number(upto) >= rank)?.value;
+  const standardDeviation = Math.sqrt(total(rows, 'squares') / (valid - 1));
   return {
     ...(isNumeric(type) && Number.isFinite(mean) && { mean }),
     ...(isNumeric(type) && Number.isFinite(standardDeviation) && { standardDeviation }),
-    quantiles: ranks as Quantiles,
-    histogram: (histogram as string[]).map(Number),
+    quantiles: Object.fromEntries(PERCENTS.map((percent, at) => [`p${percent}`, valueAt(ranks[at])])) as Quantiles,
+    histogram: Array.from({ length: bins }, (_, at) =>
+      total(
+        rows.filter((row) => row.bin === at),
+        'n',
+      ),
+    ),
   };
 }
 

@@ -70,7 +70,7 @@ export interface ColumnProfile {
   readonly length?: { readonly min: number; readonly max: number; readonly mean: number };
   /** The commonest first. */
   readonly commonest: readonly ValueCount[];
-  /** The commonest shapes of the text, with `9` for a digit, `A` for a capital and `a` for a run of other letters. */
+  /** The commonest shapes: `9` is a digit, `A` a capital, `a` a run of other letters and `x` a digit of a hash or UUID. */
   readonly patterns: readonly PatternCount[];
   /** The commonest texts that do not fit the type. */
   readonly invalidValues: readonly InvalidValue[];
