@@ -34,8 +34,8 @@ export function historyCommand(terminal: Terminal): Command {
     });
 }
 
-function cellsOf({ version, at = '', operation = '', kind, file, restored, isUndone }: TableVersion): string[] {
+function cellsOf({ version, at = '', operation = '', kind, file, restored, undone }: TableVersion): string[] {
   const cause = restored === undefined ? [kind === 'file' ? undefined : kind, file] : [`version ${restored}`];
-  const words = [...cause, isUndone ? '(undone)' : undefined].filter((word) => word !== undefined);
+  const words = [...cause, undone ? '(undone)' : undefined].filter((word) => word !== undefined);
   return [String(version), at, printable(operation), printable(words.join(' '))];
 }

@@ -27,10 +27,22 @@ export function statusCommand(terminal: Terminal, exit: (code: ExitCode) => void
     .action(async (spec: string, options: StatusOptions) => {
       const status = await withLake(spec, options, {}, statusOf);
       const target = { spec, flags: lakeArguments(options), environment: options.environment };
-      const alerts = status.alerts.map((alert) => ({ ...alert, nextSteps: nextSteps(alert, target) }));
+      const alerts = status.alerts.map((alert) => alertJson(alert, target));
       terminal.out(options.json ? asJson({ ...status, alerts }) : asText(status, target, terminal));
       if (options.check && alerts.length > 0) exit(EXIT.badData);
     });
+}
+
+/** An issue's flags have the names of the alerts' stored state, which are not for scripts. */
+function alertJson(alert: OpenAlert, target: CommandTarget): object {
+  const flags = {
+    halted: alert.isHalted,
+    audit: alert.isAudit,
+    isHalted: undefined,
+    isAudit: undefined,
+    isOfSpec: undefined,
+  };
+  return { ...alert, ...flags, nextSteps: nextSteps(alert, target) };
 }
 
 function asText(status: LakeStatus, target: CommandTarget, terminal: Terminal): string {
@@ -109,7 +121,7 @@ function alertLines(alert: OpenAlert, target: CommandTarget, terminal: Terminal)
   const lines = [
     ...(file === undefined ? [] : [`File: ${file}`]),
     ...(others.length > 0 ? [`Also in: ${others.slice(0, FILES_NAMED).map(fileInWords).join(', ')}${unnamed}`] : []),
-    ...(alert.hasRecovered ? ['Later files were published, but not this one, unless under another name.'] : []),
+    ...(alert.recovered ? ['Later files were published, but not this one, unless under another name.'] : []),
     ...findingLines(alert),
     ...stepLines([alert], target),
   ];

@@ -26,7 +26,7 @@ export interface OpenAlert extends Issue {
   /** Absent for a missing or overdue file, which only the clock raises. */
   readonly since?: string;
   /** Later files were published, and only the ones that it names are still to be dealt with. */
-  readonly hasRecovered: boolean;
+  readonly recovered: boolean;
   /** Every file that it is still about, oldest first. */
   readonly files: readonly string[];
 }
@@ -94,7 +94,7 @@ function openAlertsOf(
       {
         ...(issue ?? latest),
         since: isStanding(latest) ? undefined : since,
-        hasRecovered: state !== 'open',
+        recovered: state !== 'open',
         files: [...new Set(occurrences.flatMap(({ file }) => file ?? []))],
       },
     ];

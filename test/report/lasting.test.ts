@@ -39,8 +39,8 @@ const morning = (days: number) => new Date(Date.parse('2026-03-02T19:00:00Z') + 
 
 let lake: TestLake;
 const openIssues = async (...flags: string[]) =>
-  (await reportData(lake, ...flags)).issues.flatMap(({ isOpen, table, rule, kind }) =>
-    isOpen ? `${table} ${rule ?? kind}` : [],
+  (await reportData(lake, ...flags)).issues.flatMap(({ open, table, rule, kind }) =>
+    open ? `${table} ${rule ?? kind}` : [],
   );
 
 beforeAll(async () => {
@@ -68,7 +68,7 @@ test('a file that is overdue now is missing, although the report ends at the las
   const { current, issues } = await reportData(lake, '--now', morning(40));
   expect(current.lastDay).toBe('2026-03-03');
   expect(issues.find(({ kind }) => kind === 'missing')).toMatchObject({
-    isOpen: true,
+    open: true,
     latest: { message: expect.stringContaining('the last came on Tue 3 Mar 2026') },
   });
   expect(await openIssues('--now', morning(40), '--date', '2026-03-03')).not.toContain('silver.orders missing');

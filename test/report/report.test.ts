@@ -45,7 +45,7 @@ describe('a week with a story', () => {
     const lines = week.issues.map((each) => [
       each.rule ?? each.kind,
       each.severity,
-      each.isOpen,
+      each.open,
       each.occurrences,
       each.waitingRows,
     ]);
@@ -217,7 +217,7 @@ describe('any lake', () => {
       },
     );
     const issues = async (now: string) =>
-      (await reportData(lake, '--now', now)).issues.map(({ kind, isOpen, occurrences }) => [kind, isOpen, occurrences]);
+      (await reportData(lake, '--now', now)).issues.map(({ kind, open, occurrences }) => [kind, open, occurrences]);
     await lake.load('id\n10\n', 'a.csv', '--now', '2026-03-02T00:00:00Z');
     expect(await issues('2026-03-02T06:00:00Z')).toEqual([['halted', true, 1]]);
     expect(await issues('2026-03-02T06:00:01Z')).toEqual([
@@ -247,7 +247,7 @@ describe('any lake', () => {
     await lake.load('id\n0\n2\n');
     lake.setSpec(spec({ positive: rules.positive, many: rules.many, more: rules.more }));
     const { issues } = await reportData(lake);
-    expect(issues.map(({ rule, kind, isOpen, waitingRows }) => [rule, kind, isOpen, waitingRows])).toEqual([
+    expect(issues.map(({ rule, kind, open, waitingRows }) => [rule, kind, open, waitingRows])).toEqual([
       ['many', 'halted', true, 2],
       ['positive', 'businessRule', true, 1],
       ['flagged', undefined, false, 0],

@@ -22,7 +22,7 @@ export interface TableVersion {
   /** The version that it restored. */
   readonly restored?: number;
   /** A restore has undone its batch. */
-  readonly isUndone: boolean;
+  readonly undone: boolean;
 }
 
 /** A table's latest versions, the newest first. */
@@ -48,7 +48,7 @@ export async function tableVersions(
       ...(batch && { kind: batch.revisit?.kind ?? 'file' }),
       ...(batch && (!batch.revisit || batch.revisit.of !== undefined) && { file: batch.file }),
       restored: restores.find(({ made }) => made === version)?.restored,
-      isUndone: undone.has(batchId ?? ''),
+      undone: undone.has(batchId ?? ''),
     };
   });
 }

@@ -64,7 +64,7 @@ export function reportIssues(occurrences: readonly Occurrence[], context: IssueC
     })
     .sort(
       (a, b) =>
-        Number(b.isOpen) - Number(a.isOpen) ||
+        Number(b.open) - Number(a.open) ||
         urgencyOf(b.severity) - urgencyOf(a.severity) ||
         b.waitingRows - a.waitingRows ||
         (b.failedRows ?? 0) - (a.failedRows ?? 0),
@@ -93,7 +93,7 @@ function issueOf(
   const isPublished =
     !isStop(group[0]) && (rule?.level === 'table' || rule?.action === 'warn' || rule?.action === 'mark');
   return {
-    ...{ table: qualifiedName(table), rule: name, kind, severity, isOpen: open.length > 0, occurrences: group.length },
+    ...{ table: qualifiedName(table), rule: name, kind, severity, open: open.length > 0, occurrences: group.length },
     ...(counting.length > 0 && {
       failedRows: sumOf(counting, ({ failedRows }) => failedRows),
       checkedRows: sumOf(counting, ({ checkedRows }) => checkedRows),

@@ -13,8 +13,8 @@ interface TestCase {
 }
 
 /** Whether an issue is one that fails a build. */
-export function failsOn(least: ReportSeverity, { isOpen, severity }: ReportIssue): boolean {
-  return isOpen && urgencyOf(severity) >= urgencyOf(least);
+export function failsOn(least: ReportSeverity, { open, severity }: ReportIssue): boolean {
+  return open && urgencyOf(severity) >= urgencyOf(least);
 }
 
 /** A suite for each table and a test for each rule, which fails while it has an open issue of at least `failOn`. */
@@ -62,7 +62,7 @@ function caseXml(classname: string, { name, outcome, issues, tally }: TestCase, 
   const lines = [
     ...(tally ? [`Failed in ${tally.failures} of ${counted(tally.runs, 'run')}.`] : []),
     ...issues.flatMap((issue) => [
-      `${titleOf(issue)} (${issue.severity}, ${issue.isOpen ? 'open' : 'resolved'})`,
+      `${titleOf(issue)} (${issue.severity}, ${issue.open ? 'open' : 'resolved'})`,
       [issue.latest.file, issue.latest.message].filter((part) => part !== undefined).join(': '),
       ...(issue.advice ? [issue.advice.text, ...issue.advice.commands] : []),
     ]),

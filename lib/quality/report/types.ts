@@ -103,7 +103,7 @@ export interface ReportIssue {
   readonly kind?: AlertKind;
   readonly severity: ReportSeverity;
   /** False once its file was sent again, its rows have left quarantine, or its rule passes again. */
-  readonly isOpen: boolean;
+  readonly open: boolean;
   /** In how many batches or builds. */
   readonly occurrences: number;
   readonly failedRows?: number;

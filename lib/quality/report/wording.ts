@@ -46,7 +46,7 @@ export function rowsInQuarantine({ tables }: Report): number {
 /** `3 issues are open: 1 critical and 2 high.` */
 export function issuesSentence(report: Report): string {
   const { issues } = report;
-  const open = issues.filter(({ isOpen }) => isOpen);
+  const open = issues.filter(({ open }) => open);
   if (open.length === 0) {
     const found =
       issues.length === 0 ? 'No issue was found' : `${counted(issues.length, 'issue')} came up, and none is open`;
@@ -66,14 +66,14 @@ export function subjectLine({ name, environment, period, current, issues }: Repo
   return [
     `${name}${environment === undefined ? '' : ` ${environment}`}: ${period} report ${period === 'daily' ? 'on' : 'to'} ${shortDay(current.lastDay)}`,
     overall === undefined ? 'no score' : `score ${scoreInWords(overall)}`,
-    counted(issues.filter(({ isOpen }) => isOpen).length, 'open issue'),
+    counted(issues.filter(({ open }) => open).length, 'open issue'),
   ].join(', ');
 }
 
 /** A few lines of plain text. They have no value from any row. */
 export function summaryLines(report: Report): string[] {
   const { files, rows } = report.current;
-  const open = report.issues.filter(({ isOpen }) => isOpen);
+  const open = report.issues.filter(({ open }) => open);
   const issueLines = open.slice(0, ISSUES_SUMMARISED).map((issue) => {
     const where = [issue.table, issue.rule, issue.latest.file].filter((part) => part !== undefined);
     return `- ${issue.severity}: ${titleOf(issue)}: ${where.map((part) => shortened(part, 100)).join(', ')}`;

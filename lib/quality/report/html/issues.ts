@@ -36,7 +36,7 @@ function reachInWords({ reaches }: ReportIssue): string {
 }
 
 export function urgentSection(report: Report): Section | undefined {
-  const open = report.issues.filter(({ isOpen }) => isOpen);
+  const open = report.issues.filter(({ open }) => open);
   if (open.length === 0) return undefined;
   const cards = open.slice(0, URGENT_SHOWN).map(
     (issue) => markup`<li class="card urgent ${issue.severity}"><div>
@@ -73,12 +73,12 @@ export function issuesSection(report: Report): Section {
         issue.description !== undefined && small(issue.description),
       ],
     },
-    { title: 'Severity', kind: 'tight', cell: ({ severity, isOpen }) => badge(severity, severity, !isOpen) },
+    { title: 'Severity', kind: 'tight', cell: ({ severity, open }) => badge(severity, severity, !open) },
     {
       title: 'Status',
       kind: 'tight',
-      cell: ({ isOpen, waitingRows }) =>
-        isOpen
+      cell: ({ open, waitingRows }) =>
+        open
           ? [markup`<b>Open</b>`, waitingRows > 0 && small(`${formatCount(waitingRows)} waiting`)]
           : markup`<span class="toned good">Resolved</span>`,
     },
@@ -110,7 +110,7 @@ function failedCell({ failedRows, checkedRows = 0 }: ReportIssue): Content {
     : [formatCount(failedRows), checkedRows > 0 && small(percent(failedRows, checkedRows))];
 }
 
-function samplesOf({ latest: { samples }, isOpen }: ReportIssue): Content {
+function samplesOf({ latest: { samples }, open }: ReportIssue): Content {
   const [first] = samples;
   if (!first) return undefined;
   const names = Object.keys(first.values);
@@ -125,7 +125,7 @@ function samplesOf({ latest: { samples }, isOpen }: ReportIssue): Content {
     ...(names.length > COLUMNS_SIDE_BY_SIDE ? [{ title: 'Values', cell: asLines }] : names.map(columnOf)),
   ];
   const rows = table(columns, samples, 'samples');
-  return isOpen && names.length <= COLUMNS_SIDE_BY_SIDE
+  return open && names.length <= COLUMNS_SIDE_BY_SIDE
     ? rows
     : markup`<details><summary>Show ${counted(samples.length, 'row')}</summary>${rows}</details>`;
 }

@@ -24,7 +24,7 @@ const SMALLEST_SCALE = 0.8;
 const MOST_TABLES = 12;
 
 export function lineageSection(report: Report, edges: readonly TableEdge[]): Section {
-  const open = report.issues.filter(({ isOpen }) => isOpen);
+  const open = report.issues.filter(({ open }) => open);
   const isLinked = ({ table: name }: TableFigures): boolean =>
     edges.some(({ from, to }) => from === name || to === name);
   const shown = report.tables.length > MOST_TABLES ? report.tables.filter(isLinked) : report.tables;
@@ -35,11 +35,11 @@ export function lineageSection(report: Report, edges: readonly TableEdge[]): Sec
         title: 'Issue',
         width: 48,
         cell: (issue) => [
-          badge(issue.severity, issue.severity, !issue.isOpen),
+          badge(issue.severity, issue.severity, !issue.open),
           ' ',
           issueLink(report, issue, issue.rule ?? titleOf(issue)),
           ` in ${issue.table}`,
-          !issue.isOpen && markup` <span class="toned good">resolved</span>`,
+          !issue.open && markup` <span class="toned good">resolved</span>`,
         ],
       },
 

@@ -30,7 +30,7 @@ export function overviewSection(report: Report): Section {
     moved === undefined
       ? `No comparison with ${periodBefore(report)}`
       : [change(moved, 'good', 1), ` on ${periodBefore(report)}`];
-  const open = issues.filter(({ isOpen }) => isOpen).length;
+  const open = issues.filter(({ open }) => open).length;
   const foot = (content: Content): Markup => markup`<small class="centred">${content}</small>`;
   return {
     id: 'overview',

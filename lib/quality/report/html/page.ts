@@ -16,7 +16,7 @@ import { STYLE } from './style';
 export function htmlReport(report: Report): string {
   const { name, description, environment, period, timeZone, madeAt, notes, current, issues } = report;
   const sections = sectionsOf(report);
-  const tone = issues.find(({ isOpen }) => isOpen)?.severity ?? (current.files.delivered > 0 ? 'good' : 'none');
+  const tone = issues.find(({ open }) => open)?.severity ?? (current.files.delivered > 0 ? 'good' : 'none');
   const header = markup`<p class="eyebrow">${period} data quality report</p>
 <h1>${name}${environment !== undefined && ` (${environment})`} <span class="period">${daysInWords(current)}</span></h1>
 ${description !== undefined && markup`<p class="muted">${description}</p>`}
