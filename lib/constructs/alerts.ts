@@ -110,6 +110,7 @@ export class Alerts extends Construct {
     for (const topic of this.topicsOf(severities)) topic.addSubscription(subscription);
   }
 
+  /** Lets the grantee publish to the topic of every severity, and use their key. */
   grantPublish(grantee: iam.IGrantable): iam.Grant {
     const keyArns = this.keys.map(({ keyArn }) => keyArn);
     allow(grantee, ['kms:Decrypt', 'kms:GenerateDataKey'], keyArns);

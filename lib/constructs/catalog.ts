@@ -24,6 +24,7 @@ const HOLDS: Readonly<Record<Layer, string>> = {
   quality: 'How each batch and each rule ended.',
 };
 
+/** How the tables are entered in the Glue Data Catalog. */
 export interface CatalogOptions extends DatabaseOptions {
   /**
    * The layers to enter. A catalog in another stack can take the others, when one template cannot hold them all.
@@ -40,6 +41,7 @@ export interface CatalogOptions extends DatabaseOptions {
 }
 
 export interface LakeCatalogProps extends CatalogOptions {
+  /** The lake whose tables are entered. */
   readonly tables: LakeTables;
 }
 
@@ -77,6 +79,7 @@ export class LakeCatalog extends Construct {
     return this.rulesetsByTable;
   }
 
+  /** The name of a layer's database. */
   databaseName(layer: Layer): string {
     checkLayers(this, 'databaseName', [layer]);
     return this._names[layer].database;

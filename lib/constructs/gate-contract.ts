@@ -9,9 +9,9 @@ import type { RowCounts } from '../quality/judgement';
  * - `quarantinedRow`: a row that would go to quarantine.
  * - `failedRule`: any rule that fails, a warning too.
  */
-export type GateFailure = (typeof GATE_FAILURES)[number];
+export type GateFailure = 'stoppedFile' | 'quarantinedRow' | 'failedRule';
 
-export const GATE_FAILURES = ['stoppedFile', 'quarantinedRow', 'failedRule'] as const;
+export const GATE_FAILURES: readonly GateFailure[] = ['stoppedFile', 'quarantinedRow', 'failedRule'];
 
 export interface GateRequest {
   readonly source: S3Location;

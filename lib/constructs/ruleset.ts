@@ -40,6 +40,7 @@ export class Dqdl {
     return new Dqdl(printed);
   }
 
+  /** The same from a file. */
   static fromFile(path: string): Dqdl {
     try {
       return Dqdl.fromText(readFileSync(path, 'utf8'));
@@ -77,6 +78,7 @@ export interface QualityRulesetProps {
   readonly databaseName: string;
   /** The table, which must exist when the ruleset is deployed. */
   readonly tableName: string;
+  /** What the table must meet: from `Dqdl.fromText`, `fromFile` or `fromSpec`. */
   readonly rules: Dqdl;
   /**
    * The table's columns. A rule that names another then stops the synth.

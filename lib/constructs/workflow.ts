@@ -45,6 +45,7 @@ export interface WorkflowOptions extends ScheduleOptions {
 }
 
 export interface ValidationWorkflowProps extends WorkflowOptions {
+  /** The lake that it loads. */
   readonly tables: LakeTables;
   /**
    * Where alerts and alarms go.

@@ -42,7 +42,19 @@ export type MetricName =
   | 'ProcessingTime'
   | 'SlaUsed'
   | 'DatasetsLate'
-  | `${Capitalize<ScoreName>}Score`;
+  | 'OverallScore'
+  | 'BronzeScore'
+  | 'SilverScore'
+  | 'GoldScore'
+  | 'SchemaValidationScore'
+  | 'UniquenessScore'
+  | 'CompletenessScore'
+  | 'ReferentialIntegrityScore'
+  | 'BusinessRulesScore'
+  | 'ConsistencyScore'
+  | 'AggregationAccuracyScore'
+  | 'TrendConsistencyScore'
+  | 'KpiValidationScore';
 
 export type MetricValues = Readonly<Partial<Record<MetricName, number>>>;
 
@@ -59,7 +71,7 @@ export function unitOf(name: MetricName): 'Count' | 'Percent' | 'Seconds' {
 }
 
 export function scoreMetricName(name: ScoreName): MetricName {
-  return `${name.charAt(0).toUpperCase()}${name.slice(1)}Score` as MetricName;
+  return `${(name.charAt(0).toUpperCase() + name.slice(1)) as Capitalize<ScoreName>}Score`;
 }
 
 export function scoreValues(scores: Scores): MetricValues {
