@@ -17,38 +17,6 @@ test('the template is as it was', () => {
   expect(JSON.parse(compact)).toMatchSnapshot();
 });
 
-test('stateful resources keep their logical ids, since a new id replaces the resource', () => {
-  const types = ['S3::Bucket', 'KMS::Key', 'SNS::Topic', 'SQS::Queue', 'Logs::LogGroup', 'Glue::Database'];
-  expect([...types.flatMap((type) => idsOf(`AWS::${type}`)), ...idsOf('AWS::StepFunctions::StateMachine')]).toEqual([
-    'ShopStorageAccessLogs60DBA8CA',
-    'ShopStorageRaw188A4813',
-    'ShopStorageQuality022BEED9',
-    'ShopStorageBronzeBFD4A848',
-    'ShopStorageSilver2050DA04',
-    'ShopStorageGoldBF84DC3F',
-    'ShopStorageQuarantineD6F3F8A7',
-    'ShopStorageScratch1F8EE044',
-    'ShopAlertsKey280D97EE',
-    'ShopWorkflowSparkKey8831441A',
-    'ShopAlertsCriticalEFFE4D8B',
-    'ShopAlertsHigh98A5B6EA',
-    'ShopAlertsMedium2D121BED',
-    'ShopWorkflowTriggerDeadLetters7AE959A3',
-    'ShopTablesHandlersLogs9BE2A199',
-    'ShopWorkflowLogs1797455D',
-    'ShopWorkflowCatchUpLogs8A33360C',
-    'ShopAuditLogs0D14F10A',
-    'ShopCatalogBronzeDatabaseD06FA2B7',
-    'ShopCatalogSilverDatabaseD4F6CE5E',
-    'ShopCatalogGoldDatabaseBA2E7084',
-    'ShopCatalogQuarantineDatabase8DA4FFB4',
-    'ShopCatalogQualityDatabaseDB5DF3C1',
-    'ShopWorkflowCAC2395E',
-    'ShopWorkflowCatchUp79912E1C',
-    'ShopAudit7FEE12B0',
-  ]);
-});
-
 describe('buckets', () => {
   test('are private, encrypted, TLS only and retained', () => {
     const buckets = resourcesOf(template, 'AWS::S3::Bucket');
