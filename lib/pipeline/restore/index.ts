@@ -10,7 +10,7 @@ import { rowsInFiles } from '../../lake/delta/statistics';
 import { NO_ROWS } from '../../quality/judgement';
 import type { Dataset, Table } from '../../spec/model';
 import { qualifiedName } from '../../spec/user-sql';
-import { assertCanFinishPending } from '../can-finish';
+import { assertCanFinish, assertCanFinishPending } from '../can-finish';
 import type { PipelineContext } from '../context';
 import { putForward } from '../decide';
 import { Journal, isNewFile } from '../journal';
@@ -89,8 +89,11 @@ function hasRowsOf(base: Snapshot, version: number): boolean {
 }
 
 async function finishSince(context: PipelineContext, dataset: Dataset, base: Snapshot, wanted: number): Promise<void> {
-  for (const { batchId, version } of base.batches)
-    if (version >= wanted) await rollForward(context, new Journal(context.store, dataset, batchId));
+  for (const { batchId } of base.batches.filter(({ version }) => version >= wanted)) {
+    const journal = new Journal(context.store, dataset, batchId);
+    await assertCanFinish(context, journal);
+    await rollForward(context, journal);
+  }
 }
 
 /** It is decided and rolled forward as any batch is. Returns nothing if another writer was first. */
