@@ -1,6 +1,14 @@
-/** The seeded files of the main workload, whose spec is orders.yaml. */
-import { DuckDBInstance } from '@duckdb/node-api';
-import { stringLiteral } from '../lib/sql/quote';
+/** What the benchmark asks of `assay generate`. */
+import { mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { DuckDbEngine } from '../lib/engines/duckdb/engine';
+import { generate } from '../lib/interop/generate';
+import { parseDefects } from '../lib/interop/generate/defects/request';
+import type { GenerateOptions } from '../lib/interop/generate/plan';
+import type { Hint } from '../lib/interop/generate/setting';
+import { DAY_SECONDS, dateText, timestampText } from '../lib/interop/generate/values/grid';
+import { loadSpec } from '../lib/spec/load';
+import { resolveSpec } from '../lib/spec/resolve';
 
 export interface OrdersOptions {
   readonly rows: number;
@@ -12,77 +20,84 @@ export interface OrdersOptions {
   readonly seed?: number;
 }
 
-const BAD_ROWS_IN_100 = 2;
+const NOW = '2026-01-31T00:00:00.000Z';
+const FIRST_DAY = Date.parse('2025-01-01') / 1000 / DAY_SECONDS;
 
-/** A bad row has one of these, each as likely: its column, and SQL for what stands there. */
-const DEFECTS: readonly (readonly [column: string, value: string])[] = [
-  ['order_id', 'id - 1'],
-  ['customer_id', 'NULL'],
-  ['customer_id', 'customer_id + 900000000'],
-  ['email', "replace(email, '@', ' at ')"],
-  ['email', "repeat('x', 40) || email"],
-  ['sku', 'NULL'],
-  ['sku', 'lower(sku)'],
-  ['country', "country || 'X'"],
-  ['status', 'NULL'],
-  ['status', "'lost'"],
-  ['quantity', 'NULL'],
-  ['quantity', '-quantity'],
-  ['unit_price', 'NULL'],
-  ['unit_price', '-unit_price'],
-  ['unit_price', 'unit_price + 20000'],
-  ['discount', '75'],
-  ['currency', "'eur'"],
-  ['ordered_at', 'NULL'],
-  ['ordered_at', 'ordered_at - INTERVAL 30 YEAR'],
-  ['shipped_on', "if(status = 'shipped', NULL, CAST(ordered_at AS DATE) - 3)"],
+/** 2% of the rows in all, spread over every row rule. */
+const DEFECTS = [
+  ...['customer_id', 'sku', 'status', 'quantity', 'unit_price', 'ordered_at', 'shipped_on'].map(
+    (name) => `${name}.nulls`,
+  ),
+  ...['email', 'quantity', 'unit_price', 'discount', 'ordered_at'].map((name) => `${name}.out-of-range`),
+  ...['email', 'sku', 'country'].map((name) => `${name}.broken-patterns`),
+  ...['status.unlisted', 'currency.unlisted', 'shipped_on.inconsistent', 'orphans', 'duplicates'],
+].map((defect) => `orders.${defect}=0.1%`);
+
+const words = (text: string): string[] => text.split(' ');
+const [GIVEN, FAMILY] = [
+  words('anna ben chloe david elena farid grace hiro'),
+  words('meyer silva okafor tanaka novak larsen'),
 ];
+const DOMAINS = words('mail.example.com inbox.example.org inbox.example.net');
 
-const COLUMNS = [
-  ...['order_id', 'customer_id', 'email', 'sku', 'country', 'status'],
-  ...['quantity', 'unit_price', 'discount', 'currency', 'ordered_at', 'shipped_on'],
-];
+/** The lengths and the numbers of distinct values, which decide timings and which the spec leaves open. */
+const SHAPES: Readonly<Record<string, Hint>> = {
+  email: (random, row) =>
+    `${random.pick(GIVEN)}.${random.pick(FAMILY)}${row.get('customer_id')}@${random.pick(DOMAINS)}`,
+  sku: (random) => `SKU-${random.between(10_000, 29_999)}`,
+  status: words('open paid shipped shipped delivered delivered delivered returned'),
+  discount: Array.from({ length: 13 }, (_, n) => (2.5 * n).toFixed(2)),
+  ordered_at: (random) => timestampText(FIRST_DAY * DAY_SECONDS + random.below(365 * DAY_SECONDS)),
+  shipped_on(random, row) {
+    if (row.get('status') === 'open' || row.get('status') === 'paid') return null;
+    return dateText(Date.parse(row.get('ordered_at').slice(0, 10)) / 1000 / DAY_SECONDS + random.below(8));
+  },
+};
 
-export function writeCustomers(path: string, customers: number): Promise<void> {
-  return writeCsv(path, `SELECT id, 'Customer ' || id AS name FROM range(1, ${customers + 1}) AS ids(id)`);
+export function writeCustomers(spec: string, path: string, customers: number): Promise<void> {
+  return writeLast(spec, path, { datasets: ['customers'], rows: { customers } });
 }
 
-export function writeOrders(path: string, { rows, customers, firstId = 1, seed = 1 }: OrdersOptions): Promise<void> {
-  let draws = 0;
-  const below = (limit: number): string => `CAST(hash(hash(id, ${seed}) // 2 + ${++draws}) % ${limit} AS INT)`;
-  const oneOf = (values: string): string => {
-    const all = values.split(' ').map(stringLiteral);
-    return `[${all.join(', ')}][1 + ${below(all.length)}]`;
-  };
-  const good = `SELECT id, id AS order_id, 1 + ${below(customers)} AS customer_id,
-      ${oneOf('anna ben chloe david elena farid grace hiro')} || '.' || ${oneOf('meyer silva okafor tanaka novak larsen')}
-        || customer_id || '@' || ${oneOf('mail.example.com inbox.example.org inbox.example.net')} AS email,
-      'SKU-' || (10000 + ${below(20_000)}) AS sku,
-      ${oneOf('DE FR GB US NL ES IT SE PL JP')} AS country,
-      ${oneOf('open paid shipped shipped delivered delivered delivered returned')} AS status,
-      1 + ${below(20)} AS quantity,
-      CAST((99 + ${below(50_000)}) / 100 AS DECIMAL(10, 2)) AS unit_price,
-      CAST(${below(13)} * 2.5 AS DECIMAL(4, 2)) AS discount,
-      ${oneOf('EUR USD GBP')} AS currency,
-      TIMESTAMP '2025-01-01' + to_seconds(${below(365 * 86_400)}) AS ordered_at,
-      if(status IN ('open', 'paid'), NULL, CAST(ordered_at AS DATE) + ${below(8)}) AS shipped_on,
-      ${below((DEFECTS.length * 100) / BAD_ROWS_IN_100)} AS defect
-    FROM range(${firstId}, ${firstId + rows}) AS ids(id)`;
-  const values = COLUMNS.map((column) => {
-    const arms = DEFECTS.flatMap(([name, value], n) => (name === column ? `WHEN ${n} THEN ${value}` : []));
-    return `CASE defect ${arms.join(' ')} ELSE ${column} END AS ${column}`;
+export function writeOrders(
+  spec: string,
+  path: string,
+  { rows, customers, firstId = 1, seed = 1 }: OrdersOptions,
+): Promise<void> {
+  return writeLast(spec, path, {
+    seed: String(seed),
+    rows: { customers, orders: rows },
+    defects: parseDefects(DEFECTS.join(), resolveSpec(loadSpec(spec))),
+    hints: { orders: { ...SHAPES, order_id: (_random, { index }) => String(firstId + index) } },
   });
-  return writeCsv(path, `SELECT ${values.join(', ')} FROM (${good})`);
 }
 
-async function writeCsv(path: string, select: string): Promise<void> {
-  const offline = { autoinstall_known_extensions: 'false', autoload_known_extensions: 'false' };
-  const instance = await DuckDBInstance.create(':memory:', offline);
-  const connection = await instance.connect();
+/** Writes the files of the growth case, and returns their paths in order. */
+export async function writeBatches(spec: string, folder: string, batches: number, rows: number): Promise<string[]> {
+  const day = Array.from({ length: 9 }, (_, n) => `2026-01-${10 + n}`);
+  return write(spec, folder, { rows: { orders: rows }, files: { orders: batches }, hints: { orders: { day } } });
+}
+
+/** Keeps only the file of the last dataset, since its parents are the same every time. */
+async function writeLast(spec: string, path: string, options: GenerateOptions): Promise<void> {
+  const folder = mkdtempSync(join(dirname(path), 'generated-'));
   try {
-    await connection.run(`COPY (${select}) TO ${stringLiteral(path)} (FORMAT csv, HEADER)`);
+    renameSync((await write(spec, folder, options)).at(-1) ?? '', path);
   } finally {
-    connection.closeSync();
-    instance.closeSync();
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+async function write(spec: string, folder: string, options: GenerateOptions): Promise<string[]> {
+  const engine = await DuckDbEngine.open();
+  try {
+    const { files } = await generate(
+      resolveSpec(loadSpec(spec)),
+      engine,
+      { now: NOW, ...options },
+      { folder, withTrial: false },
+    );
+    return files.map(({ file }) => join(folder, file));
+  } finally {
+    await engine.close();
   }
 }

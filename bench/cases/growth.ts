@@ -1,5 +1,5 @@
 /** A table's late batches against its early ones, in a lake that is never maintained. */
-import { statSync, writeFileSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { formatCount } from '../../lib/common/words';
 import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
@@ -12,6 +12,7 @@ import { resolveSpec } from '../../lib/spec/resolve';
 import { type InputFile, type Lake, ROOT, assayRun, copyLake } from '../harness/assay';
 import { type Case, ratio } from '../harness/case';
 import { type Contestant, race } from '../harness/race';
+import { writeBatches } from '../workload';
 
 export const EARLY_BATCH = 10;
 const ROWS = 100;
@@ -30,6 +31,8 @@ export const growth: Case = async (bench) => {
   // The neighbours show whether a checkpoint decides the ratio.
   const timed = [late, EARLY_BATCH, late + 1, EARLY_BATCH + 1] as const;
 
+  const paths = await writeBatches(lake.spec, join(scratch, 'batches'), late + SPAN, ROWS);
+  const fileOf = (batch: number): InputFile => ({ path: paths[batch - 1] ?? '', rows: ROWS });
   const requests: Requests[] = [];
   const engine = await DuckDbEngine.open({ folders: [scratch], scratchParent: scratch });
   try {
@@ -37,14 +40,14 @@ export const growth: Case = async (bench) => {
     for (let batch = 1; batch < late + SPAN; batch++) {
       if (batch % 100 === 1) bench.log(`Loading batch ${batch}`);
       if (timed.includes(batch)) copyLake(lake, lakeBefore(batch).folder);
-      requests.push(await loadCounting(base, lake, batch, writeBatch(scratch, batch)));
+      requests.push(await loadCounting(base, lake, batch, fileOf(batch)));
     }
   } finally {
     await engine.close();
   }
 
   const run = (batch: number): Contestant =>
-    assayRun(`batch ${formatCount(batch)}`, 5, { lake: lakeBefore(batch), file: writeBatch(scratch, batch) });
+    assayRun(`batch ${formatCount(batch)}`, 5, { lake: lakeBefore(batch), file: fileOf(batch) });
   const timings = await race([run(timed[0]), run(timed[1]), run(timed[2]), run(timed[3])], bench);
   return {
     timings,
@@ -60,13 +63,6 @@ export const growth: Case = async (bench) => {
     }),
   };
 };
-
-function writeBatch(folder: string, batch: number): InputFile {
-  const rows = Array.from({ length: ROWS }, (_, n) => `${batch * ROWS + n},2026-01-${10 + (n % 9)},${n},note ${n}`);
-  const path = join(folder, `orders_${batch}.csv`);
-  writeFileSync(path, `id,day,amount,note\n${rows.join('\n')}\n`);
-  return { path, rows: ROWS };
-}
 
 /** Counts what S3 would be asked, with a store for each step as on AWS. */
 async function loadCounting(

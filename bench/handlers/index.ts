@@ -3,9 +3,10 @@ import { mkdtempSync, rmSync, statSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { shopFiles } from '../../examples/shop/generate';
-import { csv, orderRows, seededPicker } from '../../examples/shop/rows';
+import { customerRows, filesOf, orderRows } from '../../examples/shop/habits';
 import { shop } from '../../examples/shop/spec';
 import type { HandlerName } from '../../lib/constructs/handler-contract';
+import { Random } from '../../lib/interop/generate/values/random';
 import { Functions, bundleOf } from './functions';
 import { LoopbackAws, type RequestKind } from './loopback-aws';
 import { type StepRun, runWorkflow } from './workflow';
@@ -80,8 +81,10 @@ export async function runFiles(coldFiles: number, warmFiles: number): Promise<Re
 
 function ordersOf(day: number): string {
   const date = new Date(Date.UTC(2026, 2, 1 + day)).toISOString().slice(0, 10);
-  const orders = orderRows(date, 1000 * (day + 1), ORDERS_PER_FILE, CUSTOMERS, seededPicker(day + 1));
-  return csv(orders.map((order, position) => (position === 0 ? { ...order, status: 'shiped' } : order)));
+  const random = new Random(day);
+  const orders = orderRows(date, 1000 * (day + 1), ORDERS_PER_FILE, customerRows(0, CUSTOMERS, random), random);
+  const rows = orders.map((order, position) => (position === 0 ? { ...order, status: 'shiped' } : order));
+  return [...filesOf({ [`orders_${day}.csv`]: rows }).values()].join('');
 }
 
 function usageOf(files: readonly (readonly StepRun[])[]): Usage {

@@ -36,7 +36,7 @@ export class Orders {
   async emptyLake(): Promise<Lake> {
     if (this.parents) return this.parents;
     const lake = { spec: ORDERS_SPEC, folder: join(this.scratch, 'parents') };
-    await writeCustomers(this.customersPath, CUSTOMERS);
+    await writeCustomers(ORDERS_SPEC, this.customersPath, CUSTOMERS);
     await load(lake, { path: this.customersPath, rows: CUSTOMERS });
     return (this.parents = lake);
   }
@@ -44,7 +44,7 @@ export class Orders {
   async write(folder: string, options: Omit<OrdersOptions, 'customers'>): Promise<InputFile> {
     this.log(`Writing ${formatCount(options.rows)} orders`);
     const path = join(folder, `orders_${options.rows}.csv`);
-    await writeOrders(path, { ...options, customers: CUSTOMERS });
+    await writeOrders(ORDERS_SPEC, path, { ...options, customers: CUSTOMERS });
     // Otherwise the system would write it out during a timed run.
     const descriptor = openSync(path, 'r+');
     fsyncSync(descriptor);

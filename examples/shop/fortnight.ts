@@ -9,18 +9,9 @@
  *   file is rejected and one halted, and both are sent again on the 12th.
  * - On the 13th the supplier's file is halted. Nobody has seen to it yet.
  */
-import {
-  type Fields,
-  type Picker,
-  csv,
-  customerRows,
-  itemRows,
-  jsonLines,
-  orderRows,
-  productRows,
-  seededPicker,
-  twoDigits,
-} from './rows';
+import type { Fields } from '../../lib/interop/generate/sample';
+import { Random } from '../../lib/interop/generate/values/random';
+import { customerRows, filesOf, itemRows, orderRows, productRows, twoDigits } from './habits';
 
 /** Files that arrive together. */
 export interface Delivery {
@@ -41,81 +32,90 @@ const CAMPAIGN_CUSTOMERS = 45;
 const OLD_ARTICLES = ['MG-0001', 'MG-0001', 'MG-0001', 'MG-0004', 'MG-0004', 'MG-0007'];
 
 const dateOf = (day: number): string => `2026-03-${twoDigits(day)}`;
+const RELEASED_CATALOGUE = `products_${dateOf(RELEASE_DAY)}.csv`;
 
 /** The rows, with about one in `oneIn` changed. */
-function spoilt(rows: readonly Fields[], oneIn: number, pick: Picker, change: (row: Fields) => Fields): Fields[] {
-  return rows.map((row) => (pick(oneIn) === 0 ? { ...row, ...change(row) } : row));
+function spoilt(rows: readonly Fields[], oneIn: number, random: Random, change: (row: Fields) => Fields): Fields[] {
+  return rows.map((row) => (random.oneIn(oneIn) ? { ...row, ...change(row) } : row));
 }
 
-function mistypedEmails(customers: readonly Fields[], oneIn: number, pick: Picker): Fields[] {
-  return spoilt(customers, oneIn, pick, (row) => ({ 'E-mail': String(row['E-mail']).replace('@', '(at)') }));
+function mistypedEmails(customers: readonly Fields[], oneIn: number, random: Random): Fields[] {
+  return spoilt(customers, oneIn, random, (row) => ({ email: String(row.email).replace('@', '(at)') }));
 }
 
-/** The supplier's lines follow the shop's own, of which an order has at most three. */
-function supplierLines(day: number, orders: readonly Fields[], products: readonly Fields[], pick: Picker): Fields[] {
+/** The supplier's lines follow the shop's own, of which an order has fewer than ten. */
+function supplierLines(day: number, orders: readonly Fields[], products: readonly Fields[], random: Random): Fields[] {
   const mugs = products.filter(({ category }) => category === 'Mug');
-  const lines = itemRows(orders.slice(0, 70), mugs, pick).map((row) => ({ ...row, line: Number(row.line) + 3 }));
-  const outdated = spoilt(lines, day < 9 ? 9 : 5, pick, () => ({
-    sku: OLD_ARTICLES[pick(OLD_ARTICLES.length)] ?? '',
-    ...(pick(5) === 0 ? { unit_price: 'n/a' } : {}),
+  const lines = itemRows(orders.slice(0, 70), mugs, random).map((row) => ({
+    ...row,
+    line: String(Number(row.line) + 10),
   }));
-  const unpriced = spoilt(outdated, 25, pick, () => ({ unit_price: pick(4) === 0 ? 'on request' : 'n/a' }));
-  return day === SUPPLIER_HALT_DAY ? spoilt(unpriced, 3, pick, () => ({ quantity: 0 })) : unpriced;
+  const outdated = spoilt(lines, day < 9 ? 9 : 5, random, () => ({
+    sku: random.pick(OLD_ARTICLES),
+    ...(random.oneIn(5) ? { unit_price: 'n/a' } : {}),
+  }));
+  const unpriced = spoilt(outdated, 25, random, () => ({ unit_price: random.oneIn(4) ? 'on request' : 'n/a' }));
+  return day === SUPPLIER_HALT_DAY ? spoilt(unpriced, 3, random, () => ({ quantity: '0' })) : unpriced;
 }
 
-function ordersOf(day: number, pick: Picker): Fields[] {
+function ordersOf(day: number, customers: readonly Fields[], random: Random): Fields[] {
   const isWeekend = [0, 6].includes(new Date(dateOf(day)).getUTCDay());
-  const orders = orderRows(dateOf(day), 1000 * day, (isWeekend ? 270 : 320) + pick(40), CUSTOMERS, pick);
+  const orders = orderRows(dateOf(day), 1000 * day, (isWeekend ? 270 : 320) + random.below(40), customers, random);
   if (day !== CAMPAIGN_DAY) return orders;
-  return spoilt(orders, 7, pick, () => ({ customer_id: CUSTOMERS + 1 + pick(CAMPAIGN_CUSTOMERS) }));
+  return spoilt(orders, 7, random, () => ({ customer_id: String(CUSTOMERS + random.between(1, CAMPAIGN_CUSTOMERS)) }));
 }
 
 /** The deliveries, in the order of their arrival. */
 export function shopFortnight(): Delivery[] {
-  const pick = seededPicker(302);
-  const products = productRows(pick);
+  const random = new Random(302);
+  const [customers, products] = [customerRows(0, CUSTOMERS, random), productRows(random)];
   const deliveries: Delivery[] = [];
-  const deliver = (day: number, time: string, files: Record<string, string>): void => {
-    deliveries.push({ at: `${dateOf(day)}T${time}:00Z`, files: new Map(Object.entries(files)) });
+  const deliver = (day: number, time: string, files: Record<string, Fields[]>): void => {
+    const texts = filesOf(files);
+    const released = texts.get(RELEASED_CATALOGUE);
+    if (released) texts.set(RELEASED_CATALOGUE, released.replace('list_price', 'price_eur'));
+    deliveries.push({ at: `${dateOf(day)}T${time}:00Z`, files: texts });
   };
 
   deliver(FIRST_DAY, '06:00', {
-    'customers.csv': csv(mistypedEmails(customerRows(1, CUSTOMERS, pick), 40, pick)),
-    'products.csv': csv(products),
+    'customers.csv': mistypedEmails(customers, 40, random),
+    'products.csv': products,
   });
   let shipped: Fields[] = [];
   for (let day = FIRST_DAY; day <= LAST_DAY; day++) {
     const date = dateOf(day);
-    const orders = ordersOf(day, pick);
-    const items = itemRows(orders, products, pick);
+    const orders = ordersOf(day, customers, random);
+    const items = itemRows(orders, products, random);
     const updates = shipped.map((order) => ({ ...order, status: 'shipped', updated_at: `${date}T09:00:00Z` }));
     shipped = orders.slice(0, 100).filter(({ status }) => status === 'open');
-    const night: Record<string, string> = {
-      [`orders_${date}.csv`]: csv([...orders, ...spoilt(updates, 60, pick, () => ({ status: 'shiped' }))]),
-      [`order_items_${date}.jsonl`]: jsonLines(items),
+    const night: Record<string, Fields[]> = {
+      [`orders_${date}.csv`]: [...orders, ...spoilt(updates, 60, random, () => ({ status: 'shiped' }))],
+      [`order_items_${date}.jsonl`]: items,
     };
     if (SUPPLIER_DAYS.includes(day))
-      night[`order_items_mugworks_${date}.jsonl`] = jsonLines(supplierLines(day, orders, products, pick));
+      night[`order_items_mugworks_${date}.jsonl`] = supplierLines(day, orders, products, random);
     if (day === RELEASE_DAY) {
-      night[`products_${date}.csv`] = csv(products).replace('list_price', 'price_eur');
-      night[`order_items_${date}.jsonl`] = jsonLines(spoilt(items, 3, pick, () => ({ quantity: -1 - pick(2) })));
+      night[RELEASED_CATALOGUE] = products;
+      night[`order_items_${date}.jsonl`] = spoilt(items, 3, random, () => ({
+        quantity: String(-random.between(1, 2)),
+      }));
     }
 
     if (day === MISSED_DAY) deliver(day + 1, '12:10', night);
     else deliver(day, day === SLOW_DAY ? '23:40' : '22:30', night);
     if (day === CAMPAIGN_DAY) {
-      const newcomers = mistypedEmails(customerRows(CUSTOMERS + 1, CAMPAIGN_CUSTOMERS, pick), 10, pick);
-      const abroad = customerRows(CUSTOMERS + CAMPAIGN_CUSTOMERS + 1, 4, pick).map((row) => ({
+      const newcomers = mistypedEmails(customerRows(CUSTOMERS, CAMPAIGN_CUSTOMERS, random), 10, random);
+      const abroad = customerRows(CUSTOMERS + CAMPAIGN_CUSTOMERS, 4, random).map((row) => ({
         ...row,
-        Country: 'CH',
+        country: 'CH',
       }));
-      deliver(day + 1, '06:00', { [`customers_${dateOf(day + 1)}.csv`]: csv([...newcomers, ...abroad]) });
+      deliver(day + 1, '06:00', { [`customers_${dateOf(day + 1)}.csv`]: [...newcomers, ...abroad] });
     }
     if (day === RELEASE_DAY) {
       const tea = { sku: 'TEA-6', name: 'Tea, spring blend', category: 'Tea', list_price: '8.90' };
       deliver(day + 1, '09:15', {
-        [`resent/products_${date}.csv`]: csv([...products, tea]),
-        [`resent/order_items_${date}.jsonl`]: jsonLines(items),
+        [`resent/products_${date}.csv`]: [...products, tea],
+        [`resent/order_items_${date}.jsonl`]: items,
       });
     }
   }

@@ -8,6 +8,7 @@ import { dqdlCommand } from './dqdl';
 import { emulateCommand } from './emulate';
 import { EXIT, type ExitCode } from './exit-codes';
 import { exportCommand } from './export';
+import { generateCommand } from './generate';
 import { historyCommand } from './history';
 import { importCommand } from './import';
 import { initCommand } from './init';
@@ -30,6 +31,7 @@ import { validateCommand } from './validate';
 const COMMANDS: readonly ((terminal: Terminal, exit: (code: ExitCode) => void) => Command)[] = [
   profileCommand,
   initCommand,
+  generateCommand,
   runCommand,
   statusCommand,
   queryCommand,

@@ -18,7 +18,7 @@ const CATEGORY = 'L[lmotu]?|M[cen]?|N[dlo]?|P[cdefios]?|S[ckmo]?|Z[lps]?|C[cf]';
 const SHARED_ESCAPE = new RegExp(
   String.raw`^\\(?:[dDsSwWtnrfa]|x[\da-fA-F]{2}|x\{(?:10|0?[\da-fA-F])?[\da-fA-F]{1,4}\}|[pP](?:[LMNPSZ]|\{(?:${CATEGORY})\})|[ -/:-@[-\x60{-~])$`,
 );
-const REPEAT = /^(?:[*+?]|\{(\d+)(?:,(\d*))?\})([?+]?)$/;
+export const REPEAT = /^(?:[*+?]|\{(\d+)(?:,(\d*))?\})([?+]?)$/;
 
 function problem(what: string, fix: string): RegexProblem {
   return { message: `The regular expression ${what}`, fix };
@@ -37,12 +37,17 @@ function escapeProblem(piece: string): RegexProblem | undefined {
   return problem(`has ${piece}, which Java and RE2 do not read alike`, fix);
 }
 
-function classPieces(piece: string): string[] {
+/** The characters, escapes, classes, brackets and repeats of a pattern. */
+export function regexPieces(pattern: string): string[] {
+  return pattern.match(PIECE) ?? [];
+}
+
+export function classPieces(piece: string): string[] {
   return piece.slice(piece.startsWith('[^') ? 2 : 1, -1).match(CLASS_PIECE) ?? [];
 }
 
 /** The code point that a piece of a class stands for, or undefined for a set such as `\d`. */
-function codePointOf(piece: string): number | undefined {
+export function codePointOf(piece: string): number | undefined {
   if (!piece.startsWith('\\')) return piece.codePointAt(0);
   if (piece.startsWith('\\x')) return parseInt(piece.replace(/[\\x{}]/g, ''), 16);
   const controls: Partial<Record<string, number>> = { a: 7, t: 9, n: 10, f: 12, r: 13 };
@@ -120,12 +125,12 @@ export function regexProblem(pattern: string): RegexProblem | undefined {
 
 /** Whether the pattern has an anchor that depends on the text before it. */
 export function looksBack(pattern: string): boolean {
-  return (pattern.match(PIECE) ?? []).some((piece) => /^(?:\^|\\[bBA])$/.test(piece));
+  return regexPieces(pattern).some((piece) => /^(?:\^|\\[bBA])$/.test(piece));
 }
 
 /** The number of capturing groups. */
 export function groupCount(pattern: string): number {
-  return (pattern.match(PIECE) ?? []).filter((piece) => piece === '(').length;
+  return regexPieces(pattern).filter((piece) => piece === '(').length;
 }
 
 /**

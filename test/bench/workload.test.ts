@@ -5,10 +5,11 @@ import { writeCustomers, writeOrders } from '../../bench/workload';
 import { assay, temporaryFolder } from '../support/lake';
 
 const [ROWS, CUSTOMERS] = [20_000, 500];
+const SPEC = join(__dirname, '../../bench/orders.yaml');
 const folder = temporaryFolder();
 
 async function ordersText(name: string, seed?: number) {
-  await writeOrders(join(folder, name), { rows: ROWS, customers: CUSTOMERS, seed });
+  await writeOrders(SPEC, join(folder, name), { rows: ROWS, customers: CUSTOMERS, seed });
   return readFileSync(join(folder, name), 'utf8');
 }
 
@@ -60,16 +61,8 @@ test('about 2% of rows are bad, every row rule fails some, and Assay counts them
   expect(kept).toBeLessThan(passing.length);
   expect(1 - kept / ROWS).toBeCloseTo(0.02, 2);
 
-  const run = (file: string) =>
-    assay(
-      'run',
-      join(__dirname, '../../bench/orders.yaml'),
-      join(folder, file),
-      '--lake',
-      join(folder, 'lake'),
-      '--json',
-    );
-  await writeCustomers(join(folder, 'customers.csv'), CUSTOMERS);
+  const run = (file: string) => assay('run', SPEC, join(folder, file), '--lake', join(folder, 'lake'), '--json');
+  await writeCustomers(SPEC, join(folder, 'customers.csv'), CUSTOMERS);
   await run('customers.csv');
   const batch = publishedBatch((await run('orders.csv')).stdout, ROWS);
   expect(batch.rows).toMatchObject({ published: kept, quarantined: ROWS - passing.length });

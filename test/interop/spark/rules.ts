@@ -1,6 +1,5 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { seededPicker } from '../../../examples/shop/rows';
 import { catalogueExamples, exampleSpec } from '../../../lib/rules/reference';
 import type { Table } from '../../../lib/spec/model';
 import { resolveSpec } from '../../../lib/spec/resolve';
@@ -115,7 +114,8 @@ function kindsIn({ rules }: Table, names?: object) {
 }
 
 function orders(firstId: number, count: number, seed: number) {
-  const pick = seededPicker(seed);
+  let state = seed;
+  const pick = (choices: number) => (state = (state * 48_271) % 2_147_483_647) % choices;
   const oneOf = <Value>(values: readonly Value[]) => values[pick(values.length)];
   return Array.from({ length: count }, (_, n) => {
     const ordered =
