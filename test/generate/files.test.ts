@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { TestLake, assay, contentsOf } from '../support/lake';
+import { samples } from '../support/pages';
 import { NOW, expectAsRecorded, generated, oneDataset } from './support';
 
 const COLUMNS = {
@@ -144,4 +145,10 @@ test.each([
   const result = await assay('generate', lake.specPath, '--out', folder, ...flags.split(' '));
   expect(result).toMatchObject({ exitCode: 2, stderr: expect.stringContaining(message) });
   expect(existsSync(folder)).toBe(false);
+});
+
+test("the manual's spec gives the manual's record", async () => {
+  const [[spec], [record]] = [samples('docs/generate.md', 'yaml'), samples('docs/generate.md', 'json')];
+  const { read } = await expectAsRecorded(spec, '--rows', '10', '--defects', 'negatives=1');
+  expect(JSON.parse(read('.planted.json'))).toEqual(JSON.parse(record));
 });
