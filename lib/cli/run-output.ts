@@ -145,7 +145,7 @@ function totalInWords(reports: readonly Judgement[], verb: string): string[] {
   return rows.read > 0 ? [`${rowsInWords(rows, verb)}.`] : [];
 }
 
-export function rowsInWords(rows: RowCounts, verb = 'read'): string {
+function rowsInWords(rows: RowCounts, verb = 'read'): string {
   const fates = FATES.filter((fate) => fate === 'published' || rows[fate] > 0);
   return `${counted(rows.read, 'row')} ${verb}: ${fates.map((fate) => `${formatCount(rows[fate])} ${fate}`).join(', ')}`;
 }
