@@ -3,6 +3,7 @@ import { type ColumnType, isNumeric, isTemporal, parseColumnType } from '../../s
 import type { ColumnSpec } from '../../spec/types';
 import { parseExpression } from '../../sql';
 import { sparkName } from '../../sql/spark/quote';
+import { suggests } from '../profile/vocabulary';
 import { NotCarried, orNotCarried } from './not-carried';
 
 /** What a rule takes a value for. */
@@ -89,7 +90,7 @@ export class DraftColumn {
   /** The use that two columns have when they are compared. Text would sort `9` after `10`, so order asks for more. */
   comparedWith(other: DraftColumn, { byOrder }: { byOrder: boolean }): Use | undefined {
     const pair = [this, other] as const;
-    const hunch = pair.some(({ name }) => looksTemporal(name)) ? 'time' : 'number';
+    const hunch = pair.some(({ name }) => suggests(name, 'time')) ? 'time' : 'number';
     for (const [one, another] of [pair, [other, this] as const]) {
       one.peers.add(another);
       if (byOrder && !one.sampled) one.hunch = hunch;
@@ -137,10 +138,6 @@ export class DraftColumn {
 
 function castText(sql: string, use: Use | undefined): string {
   return use === undefined || use === 'text' ? sql : `TRY_CAST(${sql} AS ${TYPE_FOR[use]})`;
-}
-
-function looksTemporal(name: string): boolean {
-  return /date|time|created|updated|(?:^|_)(?:at|on|ts|dt|dob|start|end)(?:_|$)/i.test(name);
 }
 
 /** In backticks only where SQL would take it for something else. */

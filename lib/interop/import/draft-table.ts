@@ -63,8 +63,9 @@ export class DraftTable {
 
   /** Declares the sample's columns. The source knows each by its header, or by what `known` makes of that. */
   declareSample(known?: (header: string) => string): void {
-    for (const { name, header } of this.sample?.columns ?? []) {
+    for (const { name, header, spec } of this.sample?.columns ?? []) {
       const column = this.declare(name, header);
+      column.sampled = spec;
       for (const alias of [header, known?.(header) ?? header]) this.inFile.set(alias.toLowerCase(), column);
     }
   }

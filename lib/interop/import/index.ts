@@ -57,7 +57,7 @@ function importSource(source: Source, path: string, options: ImportOptions): Pro
     case 'insurancelake':
       return importWorkflow(path, source.part, options);
     case 'dqdl':
-      return importDqdl(source.ruleset, name, options);
+      return importDqdl(source, name, options);
     case 'dqx':
       return importDqx(source.document.value, name, options);
     case 'odcs': {

@@ -108,16 +108,13 @@ export class Ledger {
   }
 }
 
-/** A dataset needs a column, and rules such as a row count name none. */
-const STAND_IN = { record: { type: 'bigint', sql: '_source_row' } };
-
 function tableSpec(table: DraftTable, rules: Record<string, RuleSpec>): DatasetSpec | GoldTableSpec {
   const filters = table.filters.map((filter) => (table.filters.length > 1 ? `(${filter()})` : filter()));
   const columns = table.published().map((column) => [column.name, column.toSpec()] as const);
   return {
     ...table.options,
     ...(table.query && { sql: table.query() }),
-    columns: columns.length > 0 ? Object.fromEntries(columns) : STAND_IN,
+    columns: Object.fromEntries(columns),
     ...(filters.length > 0 && { filter: filters.join(' AND ') }),
     ...(Object.keys(rules).length > 0 && { rules }),
   };

@@ -1,16 +1,15 @@
 import { UsageError } from '../../common/errors';
 import { printable } from '../../common/words';
-import { parsePastedDqdl } from '../../dqdl/parse';
 import { RULE_TYPE_NAMES } from '../../dqdl/rule-types';
-import type { DqdlRuleset } from '../../dqdl/tree';
 import { isMap } from '../draft/notes';
 import { isOdcs } from '../odcs';
+import { type DqdlFile, readDqdlFile } from './dqdl/import';
 import { dqxEntries } from './dqx/import';
 import { type WorkflowPart, workflowPartOf } from './insurancelake/workflow';
 import { type Document, parseDocument, readSourceText } from './source-file';
 
 export type Source =
-  | { readonly kind: 'dqdl'; readonly ruleset: DqdlRuleset }
+  | ({ readonly kind: 'dqdl' } & DqdlFile)
   | { readonly kind: 'dqx' | 'odcs'; readonly document: Document }
   | { readonly kind: 'insurancelake'; readonly part: WorkflowPart };
 
@@ -42,19 +41,20 @@ export function recognise(path: string): Source {
   const content = text.replace(/^\s*#.*$/gm, '').trim();
   if (content === '') throw refuse(`is empty. ${KINDS}`);
   if (/^"?sourcename"?\s*,/i.test(content)) return { kind: 'insurancelake', part: 'mapping' };
-  if (DQDL_START.test(content)) return { kind: 'dqdl', ruleset: rulesetIn(text, path) };
+  if (DQDL_START.test(content)) return { kind: 'dqdl', ...readDqdlFile(text, path) };
   const document = parseDocument(text, path);
-  const isStructured = /^(?:[[{-]|[\w "'$]+:(?:\s|$))/m.test(content.slice(0, 2000)) && !/^\{.*\}\n\{/.test(content);
+  const isJsonLines = /^\{.*\}\n\{/.test(content);
+  const isStructured = /^(?:[[{%-]|```(?:json|ya?ml)|[\w "'$.-]+:(?:\s|$))/.test(content) && !isJsonLines;
   if (document instanceof UsageError && isStructured) throw document;
   const value = document instanceof UsageError ? undefined : document.value;
   if (typeof value !== 'object' || value === null || document instanceof UsageError) {
-    // A misspelt first rule is best explained by the parser.
-    if (/^\(*[A-Z]\w+ +"/.test(content)) return { kind: 'dqdl', ruleset: rulesetIn(text, path) };
+    // A misspelt first rule, or text around the ruleset, is best explained by the parser.
+    if (/^\(*[A-Z]\w+ +"|\bRules\s*=\s*\[/.test(content) && !isJsonLines)
+      return { kind: 'dqdl', ...readDqdlFile(text, path) };
     throw refuse(`is not a file of rules. ${KINDS} To write a spec from data, use assay init.`);
   }
   // What `aws glue get-data-quality-ruleset` prints.
-  if (isMap(value) && typeof value.Ruleset === 'string')
-    return { kind: 'dqdl', ruleset: rulesetIn(value.Ruleset, path) };
+  if (isMap(value) && typeof value.Ruleset === 'string') return { kind: 'dqdl', ...readDqdlFile(value.Ruleset, path) };
   if (isOdcs(value)) return { kind: 'odcs', document };
   if (dqxEntries(value)) return { kind: 'dqx', document };
   const part = workflowPartOf(value);
@@ -66,13 +66,4 @@ export function recognise(path: string): Source {
     ? 'is a list, but no item has "check" with a "function", as those of DQX do.'
     : 'has no key that tells its kind, such as "after_transform" or "apiVersion".';
   throw refuse(other?.[1] ?? `${wanted} ${KINDS}`);
-}
-
-function rulesetIn(text: string, path: string): DqdlRuleset {
-  try {
-    return parsePastedDqdl(text);
-  } catch (cause) {
-    if (!(cause instanceof UsageError)) throw cause;
-    throw new UsageError(`${printable(path)} is not valid DQDL. ${cause.message}`, { cause });
-  }
 }

@@ -8,6 +8,9 @@ import { SpecError } from '../../spec/problems';
 /** No file of rules comes near this, and a file of data should not be read whole only to be refused. */
 const LARGEST = 16 * 2 ** 20;
 
+/** Parquet, zip and gzip. */
+const BINARY_START = /^(?:50415231|504b0304|1f8b)/;
+
 const DATA_ADVICE = 'To write a spec from data, use assay init.';
 
 export function readSourceText(path: string): string {
@@ -18,7 +21,7 @@ export function readSourceText(path: string): string {
     throw new UsageError(`Cannot read ${printable(path)}: ${reasonOf(cause)}`, { cause });
   }
   if (!bytes) throw new UsageError(`${printable(path)} is too large to be a file of rules. ${DATA_ADVICE}`);
-  if (/^(?:PAR1|PK\x03\x04|\x1f\x8b)/.test(bytes.toString('latin1', 0, 4)))
+  if (BINARY_START.test(bytes.toString('hex', 0, 4)))
     throw new UsageError(
       `${printable(path)} is a Parquet file, a workbook or an archive, not a file of rules. ${DATA_ADVICE}`,
     );

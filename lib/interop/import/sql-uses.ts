@@ -1,4 +1,5 @@
 /** What a piece of Spark SQL takes each of its columns for. */
+import { plainDigits } from '../../spec/literals';
 import { Cursor } from '../../sql/syntax/cursor';
 import { expression } from '../../sql/syntax/expression';
 import { tokenize } from '../../sql/syntax/lexer';
@@ -61,7 +62,11 @@ export function usesIn(sql: string, form: 'query' | 'condition' | 'value', wante
   const defined = new Set<string>();
 
   const compare = (operands: readonly Expression[], byOrder: boolean): void => {
-    const use = operands.map(resultOf).find((each) => each !== undefined);
+    // In `age > '18'` Spark reads the text as a number.
+    const isDigits = (operand: Expression): boolean =>
+      operand.node === 'string' && plainDigits(operand.text) !== undefined;
+    const isColumn = operands.some(({ node }) => node === 'column');
+    const use = byOrder && isColumn && operands.some(isDigits) ? 'number' : operands.map(resultOf).find(Boolean);
     const [left, right] = operands;
     for (const operand of operands) visit(operand, use);
     if (use !== undefined || left?.node !== 'column' || right?.node !== 'column') return;
@@ -94,7 +99,7 @@ export function usesIn(sql: string, form: 'query' | 'condition' | 'value', wante
       if (CHOOSERS.has(node.name)) visitAll(node.args, use ?? resultOf(node));
       else for (const [place, argument] of node.args.entries()) visit(argument, takes?.[place]);
       visitAll([node.filter, node.over]);
-    } else visitClause(part as Clause);
+    } else visitClause(part);
   };
   const visitClause = (clause: Clause): void => {
     const { node, parts, alias, columns, ctes } = clause;

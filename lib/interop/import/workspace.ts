@@ -67,7 +67,10 @@ export class Workspace {
 
   async close(wanted: string): Promise<Imported> {
     const datasets = this.ledger.tables.filter(({ query }) => !query);
-    for (const table of datasets) this.listGaps(table);
+    for (const table of datasets) {
+      if (table.published().every(({ derive }) => derive)) this.addStandIn(table);
+      this.listGaps(table);
+    }
     for (const { alias, path } of this.referenceSamples.filter(({ alias }) => !this.references.has(alias)))
       this.ledger.leave(
         { where: '--reference', what: `${alias}=${path}` },
@@ -102,6 +105,14 @@ export class Workspace {
     );
   }
 
+  /** A dataset needs a column of its file, and rules such as a row count name none. */
+  private addStandIn(table: DraftTable): void {
+    table.declare('first_column').stated = { type: 'string', position: 1 };
+    const why =
+      'The source names no column, so the spec has the first of a CSV file or a sheet. For another format, import again with --sample FILE.';
+    this.ledger.change({ where: table.name, what: 'first_column' }, why);
+  }
+
   /** Where the table can differ from the source's for want of a schema. */
   private listGaps(table: DraftTable): void {
     const origin = { where: table.name, what: 'its columns' };
@@ -123,7 +134,7 @@ export class Workspace {
         'A column that nothing gives a type is a string. Import again with --sample FILE for the types of the data.',
       );
     if (guessed.length > 0) {
-      const why = `The source gives no type for ${someNames(guessed)}, so it is guessed from the rules. A value that does not fit is quarantined. Check the types.`;
+      const why = `The source gives no type for ${someNames(guessed)}, so it is guessed from the rules. A value that does not fit is quarantined, and a double does not calculate exactly. Check the types, and make money a decimal.`;
       this.ledger.change(origin, why);
     }
   }

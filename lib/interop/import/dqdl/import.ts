@@ -1,8 +1,13 @@
+import { UsageError } from '../../../common/errors';
+import { printable } from '../../../common/words';
 import { standaloneRules } from '../../../dqdl/constants';
+import { DqdlError } from '../../../dqdl/error';
 import { isRowLevel, meaningOf, simpleRulesOf } from '../../../dqdl/meaning';
 import { Obstacle } from '../../../dqdl/obstacle';
+import { parseDqdl, parsePastedDqdl } from '../../../dqdl/parse';
 import { printAnalyzer, printRule } from '../../../dqdl/print-tree';
 import type { DqdlRule, DqdlRuleset } from '../../../dqdl/tree';
+import type { Origin } from '../ledger';
 import { inSourceWords } from '../settings';
 import type { ImportOptions, Imported } from '../types';
 import { Workspace } from '../workspace';
@@ -14,7 +19,41 @@ const ACTIONS =
 const BY_ROW =
   'A row is quarantined only if it fails every side of the "or". By default Glue judges each side over all rows; "action: warn" and "halt" keep that.';
 
-export async function importDqdl(ruleset: DqdlRuleset, name: string, options: ImportOptions): Promise<Imported> {
+export interface DqdlFile {
+  readonly ruleset: DqdlRuleset;
+  /** Text after the last section, which Glue passes over. */
+  readonly ignored?: Origin;
+}
+
+export function readDqdlFile(text: string, path: string): DqdlFile {
+  try {
+    return { ruleset: parsePastedDqdl(text) };
+  } catch (cause) {
+    if (!(cause instanceof DqdlError)) throw cause;
+    const ruleset = asGlueReads(text);
+    if (!ruleset) throw new UsageError(`${printable(path)} is not valid DQDL. ${cause.message}`, { cause });
+    const rest = text
+      .split('\n')
+      .slice(cause.line - 1)
+      .join('\n');
+    return { ruleset, ignored: { where: `line ${cause.line}`, what: rest.slice(cause.column - 1).trim() } };
+  }
+}
+
+function asGlueReads(text: string): DqdlRuleset | undefined {
+  try {
+    return parseDqdl(`${text}\n`);
+  } catch (error) {
+    if (error instanceof DqdlError) return undefined;
+    throw error;
+  }
+}
+
+export async function importDqdl(
+  { ruleset, ignored }: DqdlFile,
+  name: string,
+  options: ImportOptions,
+): Promise<Imported> {
   const workspace = await Workspace.open(options);
   const { ledger } = workspace;
   const table = workspace.mainDataset(name);
@@ -40,6 +79,7 @@ export async function importDqdl(ruleset: DqdlRuleset, name: string, options: Im
         'A spec has no place for this section. No rule depends on it.',
       );
   }
+  if (ignored) ledger.leave(ignored, 'Glue ignores what follows the last section. Move any rule in it into "Rules".');
   return workspace.close(name);
 }
 

@@ -5,8 +5,10 @@ import { isPrimary } from '../../../dqdl/needs';
 import { Obstacle } from '../../../dqdl/obstacle';
 import type { DqdlRule, DqdlSimpleRule } from '../../../dqdl/tree';
 import type { ValueTest } from '../../../dqdl/value-tests';
+import { sameName } from '../../../spec/names';
 import type { Use } from '../draft-column';
 import type { DraftTable, Scope } from '../draft-table';
+import { NotCarried } from '../not-carried';
 import { edited, queryEdits, rewriteCondition } from '../sql-rewrite';
 
 export interface DqdlContext {
@@ -76,8 +78,14 @@ function parametersOf(demand: Demand, { scope, reference }: DqdlContext): string
     }
     case 'numberQuery':
     case 'rowQuery': {
-      const scopeOf = (parts: readonly string[]): Scope =>
-        isPrimary(parts.join('.')) ? scope : reference(parts.join('.')).scope();
+      const scopeOf = (parts: readonly string[]): Scope => {
+        if (isPrimary(parts.join('.'))) return scope;
+        const table = reference(parts.join('.'));
+        if (sameName(table.name, parts.at(-1) ?? '')) return table.scope();
+        throw new NotCarried(
+          `The table that it reads is called ${table.name} in the spec. Write the rule with that name.`,
+        );
+      };
       return [edited(demand.sql, queryEdits(demand.sql, scopeOf))];
     }
     case 'references': {

@@ -124,20 +124,25 @@ function sqlQuery(call: Call): RuleSpec {
 
 function hasSchema(call: Call): RuleSpec {
   const { args, scope, differs } = call;
+  if (args.has('ref_table') || args.has('ref_df_name'))
+    throw new NotCarried('It takes its schema from another table. List the columns in a "hasColumns" rule.');
+  const [only, excluded = []] = ['columns', 'exclude_columns'].map((key) =>
+    args.has(key) ? args.texts(key) : undefined,
+  );
   const fields = args.text('expected_schema').match(/(?:[^,<(]|\([^)]*\)|<.*?>(?=\s*(?:,|$)))+/g) ?? [];
-  const names = fields.map((field) => {
-    const [, name = '', type = ''] = /^\s*(`[^`]+`|[^\s:]+)[\s:]*(.*?)(?:\s+NOT NULL)?\s*$/is.exec(field) ?? [];
-    const column = scope.column(name.replaceAll('`', ''));
-    column.stated = {
-      ...column.stated,
-      type: column.stated.type ?? sparkColumnType(type) ?? 'string',
-      mayBeAbsent: true,
-    };
+  const names = fields.flatMap((field) => {
+    const [, written = '', type = ''] = /^\s*(`[^`]+`|[^\s:]+)[\s:]*(.*?)(?:\s+NOT NULL)?\s*$/is.exec(field) ?? [];
+    const name = written.replaceAll('`', '');
+    if (excluded.includes(name) || only?.includes(name) === false) return [];
+    const column = scope.column(name);
+    column.stated = { type: sparkColumnType(type) ?? 'string', ...column.stated, mayBeAbsent: true };
     return column.header;
   });
   call.judgesBatch();
   differs('Its types become those of the columns, so a value that does not fit is quarantined by itself.');
-  return { hasColumns: args.flag('strict') ? { names, exactly: true, inOrder: true } : names };
+  const isOfSome = only !== undefined || excluded.length > 0;
+  if (args.flag('strict') && isOfSome) differs('It does not look at the order of the columns, or at other columns.');
+  return { hasColumns: args.flag('strict') && !isOfSome ? { names, exactly: true, inOrder: true } : names };
 }
 
 export const DATASET_CHECKS: Readonly<Record<string, CheckFunction>> = {
@@ -151,6 +156,8 @@ export const DATASET_CHECKS: Readonly<Record<string, CheckFunction>> = {
     const [own, others] = [columnsOf(call, 'columns'), args.texts('ref_columns')];
     if (own.length !== others.length)
       throw new NotCarried('"columns" and "ref_columns" differ in length. Correct them in the source.');
+    if (args.flag('null_safe'))
+      throw new NotCarried('A reference never matches NULL with NULL. Write it as an "sql" rule.');
     const parent = call.reference(args.text(args.has('ref_df_name') ? 'ref_df_name' : 'ref_table'));
     const references = others.map((name, place) => {
       const column = parent.scope().column(name);

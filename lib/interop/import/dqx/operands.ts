@@ -2,10 +2,11 @@
 import { plainDigits, readLiteral } from '../../../spec/literals';
 import { Place } from '../../../spec/problems';
 import type { Scalar } from '../../../spec/rule-types';
-import { parseExpression } from '../../../sql';
+
 import { sparkString } from '../../../sql/spark/quote';
 import { expression } from '../../../sql/syntax/expression';
 import { readWhole } from '../../../sql/syntax/statement';
+import { isMap } from '../../draft/notes';
 import type { DraftColumn, Use } from '../draft-column';
 import type { Scope } from '../draft-table';
 import { NotCarried } from '../not-carried';
@@ -31,6 +32,8 @@ export function subjectOf(text: string, scope: Scope): Operand {
 
 /** A limit or a value to compare with. DQX reads text as SQL, so a bare word is a column. */
 export function valueOf(value: unknown, scope: Scope): Operand {
+  // That is how DQX saves a Python Decimal.
+  if (isMap(value) && typeof value.__decimal__ === 'string') return valueOf(value.__decimal__, scope);
   if (typeof value !== 'string') return literalOf(value);
   if (plainDigits(value) !== undefined) return { literal: value, use: 'number', sql: () => value };
   return isIsoTime(value) ? literalOf(value) : sqlOperand(value, scope);
@@ -61,7 +64,7 @@ function sqlOperand(sql: string, scope: Scope): Operand {
   const [tree] = readWhole(sql, expression);
   if (tree.node === 'string') return literalOf(tree.text, 'text');
   if (tree.node === 'column') return columnOperand(scope.column(tree.parts.join('.')));
-  if (/\[|\b(?:element_at|size|array_\w+)\(/i.test(sql) && parseExpression(sql).columns.length > 0) {
+  if (tree.node === 'index' || (tree.node === 'call' && /element_at$|^size$|^array_/.test(tree.name))) {
     throw new NotCarried(
       'It looks into an array or a map, which a spec reads as JSON text. Declare the item as a column, with "from: items[0]".',
     );

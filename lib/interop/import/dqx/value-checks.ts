@@ -88,11 +88,31 @@ function readableAs(type: 'date' | 'timestamp'): CheckFunction {
   };
 }
 
+function inNetwork(call: Call): RuleSpec {
+  const [, address = '', bits = ''] =
+    /^(\d+(?:\.\d+){3})\/(\d|[12]\d|3[0-2])$/.exec(call.args.text('cidr_block')) ?? [];
+  if (address === '') throw new NotCarried('"cidr_block" must be like 192.168.1.0/24. Correct it in the source.');
+  const text = subject(call).sql('text');
+  const ranges = address.split('.').map((octet, place) => {
+    const size = 2 ** Math.min(8, Math.max(0, 8 * (place + 1) - Number(bits)));
+    const first = Number(octet) - (Number(octet) % size);
+    return `TRY_CAST(split_part(${text}, '.', ${place + 1}) AS int) BETWEEN ${first} AND ${first + size - 1}`;
+  });
+  return {
+    sql: [String.raw`${text} RLIKE r'^(?:0|[1-9]\d{0,2})(?:\.(?:0|[1-9]\d{0,2})){3}$'`, ...ranges].join(' AND '),
+  };
+}
+
 function between(limit: number): CheckFunction {
   return (call) => ({ sql: `${subject(call).sql('number')} BETWEEN -${limit} AND ${limit}` });
 }
 
 export const negated = (rule: RuleSpec, when = true): RuleSpec => (when ? { ...rule, negate: true } : rule);
+
+const CAPITAL_AFTER = new Map([
+  ['title', '(?:^| )'],
+  ['sentence', String.raw`(?:^|\.)\s*`],
+]);
 
 const UUID = '^[0-9a-fA-F]{8}-[0-9a-fA-F]{4}-[1-8][0-9a-fA-F]{3}-[89abAB][0-9a-fA-F]{3}-[0-9a-fA-F]{12}$';
 
@@ -123,13 +143,14 @@ export const VALUE_CHECKS: Readonly<Record<string, CheckFunction>> = {
   is_valid_email: formatted('email'),
   is_valid_ipv4_address: formatted('ipv4'),
   is_valid_ipv6_address: formatted('ipv6'),
+  is_ipv4_address_in_cidr: inNetwork,
   is_valid_uuid: (call) => (call.args.flag('strict') ? found(subject(call), UUID) : formatted('uuid')(call)),
   is_latitude: between(90),
   is_longitude: between(180),
   has_valid_string_case(call) {
     const [text, letters] = [subject(call).sql('text'), call.args.text('case')];
     if (letters === 'upper' || letters === 'lower') return { sql: `${text} = ${letters}(${text})` };
-    const start = { title: '(?:^| )', sentence: String.raw`(?:^|\.)\s*` }[letters];
+    const start = CAPITAL_AFTER.get(letters);
     if (start === undefined)
       throw new NotCarried('"case" must be upper, lower, title or sentence. Correct it in the source.');
     return { sql: String.raw`NOT ${text} RLIKE r'${start}\p{Ll}'` };

@@ -113,7 +113,11 @@ function applyEntry(
     differs: (why) => differences.push(why),
   });
   for (const key of settings.unread()) differences.push(`Its ${quoted(key)} is ignored.`);
-  if (hidden) conceal(hidden, column);
+  if (hidden) {
+    conceal(hidden, column);
+    // A redacted column of the file is no longer declared, and is no news.
+    table.options = { ...table.options, source: { ...table.options.source, newColumns: 'allow' } };
+  }
   ledger.addPart(part, () => ({
     paths: [[...table.path, 'columns', column.name]],
     differences: hidden ? [[exposure(hidden), ...differences].join(' ')] : differences,
