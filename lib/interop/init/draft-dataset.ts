@@ -120,7 +120,7 @@ function columnSpec(
 }
 
 async function overview(sample: Sample, key: Key | undefined): Promise<Sentences> {
-  const { files, malformed, notes } = sample.profile;
+  const { files, notes } = sample.profile;
   const hasPersonal = sample.columns.some((column) => whyPersonal(sample.name, column));
   const [different = 0] = key
     ? [sample.rows]
@@ -128,7 +128,6 @@ async function overview(sample: Sample, key: Key | undefined): Promise<Sentences
   const copies = sample.rows - different;
   return [
     `From ${counted(sample.rows, 'row')} in ${counted(files.length, 'file')}.`,
-    malformed > 0 && `A run quarantines ${counted(malformed, 'more record')} that could not be split into columns.`,
     !key && 'No key was found, so every row is kept.',
     copies > 0 && `That includes ${counted(copies, 'exact copy', 'exact copies')} of another row.`,
     ...(hasPersonal ? notes.map(withoutValues) : notes),

@@ -48,7 +48,7 @@ new LakehouseStack(app, '${stack}', {
   alertEmails: email === undefined ? [] : [email],
 });
 `,
-    'cdk/stack.ts': stackSource(specFile),
+    'cdk/stack.ts': stackSource(specFile, stack),
     'cdk/stack.test.ts': `import { App } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { stableTemplate } from 'cdk-assay/testing';
@@ -64,7 +64,7 @@ test('the template is as it was', () => {
   };
 }
 
-function stackSource(specFile: string): string {
+function stackSource(specFile: string, id: string): string {
   const isModule = specFile.endsWith('.ts');
   const imports = isModule
     ? `import { Lakehouse } from 'cdk-assay';
@@ -91,7 +91,7 @@ export class LakehouseStack extends Stack {
   constructor(scope: Construct, id: string, { environment, alertEmails, ...props }: LakehouseStackProps = {}) {
     super(scope, id, props);
     // Keep this id once deployed: another would replace the buckets.
-    this.lakehouse = new Lakehouse(this, 'Lakehouse', { spec, environment, alerts: { emails: alertEmails } });
+    this.lakehouse = new Lakehouse(this, '${id}', { spec, environment, alerts: { emails: alertEmails } });
   }
 }
 `;
