@@ -1,13 +1,13 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
+import { extname } from 'node:path';
 import { Command } from 'commander';
-import { AssayError, UsageError, reasonOf } from '../common/errors';
+import { UsageError } from '../common/errors';
 import { printable } from '../common/words';
 import { dictionaryOf } from '../quality/lineage/dictionary';
 import { dictionaryMarkdown } from '../quality/lineage/dictionary-markdown';
 import { loadSpec } from '../spec/load';
 import { resolveSpec } from '../spec/resolve';
 import { asJson, environmentOption, examples, jsonOption, specArgument } from './options';
+import { checkOutFile, writeOutFile } from './out-file';
 import type { Terminal } from './terminal';
 
 interface DictionaryFlags {
@@ -35,18 +35,13 @@ export function dictionaryCommand(terminal: Terminal): Command {
         terminal.out(content);
         return;
       }
-      try {
-        mkdirSync(dirname(out), { recursive: true });
-        writeFileSync(out, content);
-      } catch (error) {
-        throw new AssayError(`Cannot write the dictionary to ${printable(out)}: ${reasonOf(error)}`, { cause: error });
-      }
+      writeOutFile(out, content, 'dictionary', { force: true });
       terminal.err(`Wrote ${printable(out)}.\n`);
     });
 }
 
 function isJsonFile(out: string, spec: string, json: boolean): boolean {
-  if (resolve(out) === resolve(spec)) throw new UsageError('--out names the spec itself. Choose another file.');
+  checkOutFile(out, { force: true, inputs: [spec] });
   const extension = extname(out).toLowerCase();
   if (extension === '.json' || (extension === '.md' && !json)) return extension === '.json';
   throw new UsageError(

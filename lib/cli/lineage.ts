@@ -1,4 +1,4 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Command, Option } from 'commander';
 import { UsageError } from '../common/errors';
 import { type RowSearch, traceRows } from '../pipeline/trace-rows';
 import { type Direction, lineageAround, lineageOf } from '../quality/lineage';
@@ -10,7 +10,7 @@ import { loadSpec } from '../spec/load';
 import { resolveSpec } from '../spec/resolve';
 import { type LakeFlags, choosingLake, withLake } from './lake';
 import { tracedText } from './lineage-rows';
-import { asJson, environmentOption, examples, jsonOption } from './options';
+import { asJson, countUpTo, environmentOption, examples, jsonOption } from './options';
 import type { Terminal } from './terminal';
 
 const FORMATS = ['text', 'mermaid', 'json'] as const;
@@ -46,7 +46,7 @@ export function lineageCommand(terminal: Terminal): Command {
         "lead the dataset's rows that meet this DuckDB condition back to their files",
       ).conflicts([...NARROWING, 'tables']),
     )
-    .option('--limit <count>', 'with --row, show at most this many records', parseLimit, 20)
+    .option('--limit <count>', 'with --row, show at most this many records', countUpTo(9999), 20)
     .option('--include-sensitive', 'with --row, show the values of sensitive columns')
     .addHelpText(
       'after',
@@ -62,11 +62,6 @@ export function lineageCommand(terminal: Terminal): Command {
         flags.row === undefined ? lineageOutput(spec, name, flags) : await rowOutput(spec, name, flags.row, flags),
       );
     });
-}
-
-function parseLimit(text: string): number {
-  if (/^[1-9]\d{0,3}$/.test(text)) return Number(text);
-  throw new InvalidArgumentError('Write a whole number from 1 to 9999.');
 }
 
 async function rowOutput(

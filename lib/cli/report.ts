@@ -1,7 +1,6 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
+import { extname } from 'node:path';
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { AssayError, UsageError, reasonOf } from '../common/errors';
+import { UsageError } from '../common/errors';
 import { counted, printable } from '../common/words';
 import {
   PERIODS,
@@ -15,6 +14,7 @@ import { inUtc } from '../spec/literals';
 import { EXIT, type ExitCode } from './exit-codes';
 import { type LakeFlags, lakeArguments, onLake, withLake } from './lake';
 import { examples } from './options';
+import { checkOutFile, writeOutFile } from './out-file';
 import type { Terminal } from './terminal';
 
 interface ReportFlags extends LakeFlags {
@@ -66,7 +66,8 @@ export function reportCommand(terminal: Terminal, exit: (code: ExitCode) => void
 
 async function report(spec: string, flags: ReportFlags, terminal: Terminal): Promise<ExitCode> {
   const { out, period, date, failOn, failUnder, format = formatOf(out) } = flags;
-  if (resolve(out) === resolve(spec)) throw new UsageError(`${printable(out)} is the spec. Give --out another file.`);
+  // A report is made anew each time, so it replaces the last one.
+  if (out !== STANDARD_OUTPUT) checkOutFile(out, { force: true, inputs: [spec] });
   const { makeReport, reportText, summaryLines, failsOn } = loadReporting();
   const target = { spec, flags: lakeArguments(flags), environment: flags.environment };
   const made = await withLake(spec, flags, {}, (context) => makeReport(context, { period, date, target }));
@@ -74,7 +75,7 @@ async function report(spec: string, flags: ReportFlags, terminal: Terminal): Pro
   if (out === STANDARD_OUTPUT) {
     terminal.out(text);
   } else {
-    write(out, text);
+    writeOutFile(out, text, 'report', { force: true });
     terminal.out(`${summaryLines(made).join('\n')}\n\nThe report is in ${printable(out)}\n`);
   }
 
@@ -105,15 +106,6 @@ function formatOf(out: string): ReportFormat {
   throw new UsageError(
     `The name "${printable(out)}" does not say which format to write. End it in .html, .json or .xml, or add --format.`,
   );
-}
-
-function write(path: string, text: string): void {
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    writeFileSync(path, text);
-  } catch (error) {
-    throw new AssayError(`Cannot write the report to ${printable(path)}: ${reasonOf(error)}`, { cause: error });
-  }
 }
 
 function parseDay(text: string): string {
