@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError } from 'commander';
 import { UsageError } from '../common/errors';
+import { DAY_MS } from '../common/time';
 import { counted, formatCount, printable } from '../common/words';
-import { DAY_MS } from '../lake/delta/retention';
 import { type TableUpkeep, maintain } from '../pipeline/maintain';
 import { inColumns } from './columns';
 import { EXIT, type ExitCode } from './exit-codes';

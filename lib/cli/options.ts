@@ -1,4 +1,5 @@
 import { Argument, InvalidArgumentError, Option } from 'commander';
+import { isoInstant } from '../common/time';
 import { inUtc } from '../spec/literals';
 
 export const specArgument = (): Argument => new Argument('<spec>', 'the spec: a .ts, .js, .yaml or .json file');
@@ -13,7 +14,7 @@ export const jsonOption = (): Option => new Option('--json', 'print JSON, and no
 export function parseInstant(text: string): string {
   const instant = inUtc(text, 'UTC');
   if (instant === undefined) throw new InvalidArgumentError('Write an ISO time, such as 2026-01-31T08:00:00Z.');
-  return new Date(`${instant.replace(' ', 'T')}Z`).toISOString();
+  return isoInstant(instant);
 }
 
 export function parseWhole(text: string): number {

@@ -1,6 +1,7 @@
 /** Leads rows back to the records of their files. It writes nothing. */
 import { UsageError } from '../common/errors';
 import type { JsonValue, Row } from '../common/json';
+import { isoInstant } from '../common/time';
 import { QueryError, type LocalSession } from '../engines/engine';
 import { mayHold } from '../lake/delta/statistics';
 import { storedValueSql } from '../plan/stored-value';
@@ -158,5 +159,5 @@ function text(value: JsonValue | undefined): string | undefined {
 }
 
 function instant(value: JsonValue | undefined): string {
-  return new Date(`${(text(value) ?? '').replace(' ', 'T')}Z`).toISOString();
+  return isoInstant(text(value) ?? '');
 }

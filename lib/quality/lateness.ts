@@ -1,12 +1,11 @@
 /** The issues that come of nothing happening: a file that is due and has not come, or has come and is not finished. */
+import { DAY_MS } from '../common/time';
 import { counted, quoted } from '../common/words';
 import { dayIn, inUtc } from '../spec/literals';
 import type { Dataset } from '../spec/model';
 import { type Expectation, WEEKDAYS } from '../spec/quality';
 import { qualifiedName } from '../spec/user-sql';
 import { type Issue, secondsInWords } from './issues';
-
-const DAY_MS = 86_400_000;
 
 /** A file that has arrived, and whose batch is not recorded. */
 export interface UnfinishedFile {

@@ -2,6 +2,7 @@ import { printable } from '../common/words';
 import { parameter } from '../dqdl/print';
 import type { TextFormat } from '../spec/row-check-types';
 import { perEngine } from '../sql/per-engine';
+import { verbatim } from '../sql/quote';
 import { boundsInWords, limitsOf, withinSql } from './bounds';
 import { SPARK, portable } from './dialects';
 import type { RowKind } from './kind';
@@ -49,12 +50,7 @@ export const notBlank: RowKind<'notBlank'> = {
     `be other than blank${placeholders.length > 0 ? ` or ${valuesInWords(placeholders, column, 'or')}` : ''}`,
   ],
   ...portable(({ column, placeholders }, dialect) => {
-    const words = placeholders.map((text) =>
-      text
-        .trim()
-        .toLowerCase()
-        .replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'),
-    );
+    const words = placeholders.map((text) => verbatim(text.trim().toLowerCase()));
     const pattern = words.length > 0 ? `${SPACES}(?:${words.join('|')})?${SPACES}` : SPACES;
     return `NOT (${dialect.fullMatch(`lower(${dialect.name(column)})`, pattern)})`;
   }),

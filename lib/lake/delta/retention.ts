@@ -5,7 +5,6 @@ export const RETENTION_PROPERTY = 'delta.deletedFileRetentionDuration';
 
 const UNITS = { second: 1000, minute: 60_000, hour: 3_600_000, day: 86_400_000, week: 604_800_000 } as const;
 
-export const DAY_MS = UNITS.day;
 export const DEFAULT_RETENTION_MS = UNITS.week;
 
 /** In milliseconds. With an interval that cannot be read, nothing expires. */

@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../common/time';
 import type { Field } from '../../spec/column-type';
 import {
   type Action,
@@ -9,7 +10,7 @@ import {
   batchMark,
 } from './actions';
 import type { CheckpointContent } from './checkpoint-file';
-import { DAY_MS, retentionOf } from './retention';
+import { retentionOf } from './retention';
 import { type StoredSchema, parseSchema } from './schema';
 
 const NO_SCHEMA: StoredSchema = { fields: [], foreignColumns: [], constrainedColumns: [] };

@@ -1,6 +1,6 @@
 /** Deletes the files that a table no longer needs. */
+import { DAY_MS } from '../../common/time';
 import { checkpointsIn, isEntry, versionIn } from '../../lake/delta/log-files';
-import { DAY_MS } from '../../lake/delta/retention';
 import type { Snapshot } from '../../lake/delta/snapshot';
 import type { DeltaTable } from '../../lake/delta/table';
 import { DRAFT } from '../../lake/folder-store';

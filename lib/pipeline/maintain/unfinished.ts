@@ -1,7 +1,7 @@
 /** What upkeep must leave to the batches that are not finished. */
 import { mapConcurrently } from '../../common/concurrency';
+import { DAY_MS } from '../../common/time';
 import type { AddFile } from '../../lake/delta/actions';
-import { DAY_MS } from '../../lake/delta/retention';
 import type { Snapshot } from '../../lake/delta/snapshot';
 import type { Store } from '../../lake/store';
 import { getJson } from '../../lake/store-operations';

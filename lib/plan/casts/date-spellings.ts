@@ -2,8 +2,8 @@
 import type { Column } from '../../spec/model';
 import type { SerialKind } from '../../spec/source';
 import { type DatePatternLetter, type DatePatternPart, parseDatePattern } from '../../sql/date-pattern';
-import { stringLiteral } from '../../sql/quote';
-import { binding, captured, firstOf, fits, replaced, verbatim } from './sql';
+import { stringLiteral, verbatim } from '../../sql/quote';
+import { binding, captured, firstOf, fits, replaced } from './sql';
 
 const MONTHS = 'january february march april may june july august september october november december'.split(' ');
 const DAYS = 'monday tuesday wednesday thursday friday saturday sunday'.split(' ');

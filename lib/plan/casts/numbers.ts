@@ -1,9 +1,9 @@
 import { decimalShape, isWholeNumber } from '../../spec/column-type';
 import type { Column } from '../../spec/model';
 import { groupMarkCharacters, type NumberMarks } from '../../spec/source-values';
-import { stringLiteral } from '../../sql/quote';
+import { stringLiteral, verbatim } from '../../sql/quote';
 import { duckdbType } from '../duckdb-types';
-import { type Arm, binding, captured, firstOf, fits, type Reader, replaced, verbatim } from './sql';
+import { type Arm, binding, captured, firstOf, fits, type Reader, replaced } from './sql';
 
 const MANTISSA = String.raw`[+-]?(?:\d+\.?\d*|\.\d+)`;
 const EXPONENT = String.raw`[eE][+-]?0*\d{1,3}`;

@@ -38,8 +38,3 @@ export function binding(name: string, value: string, body: (bound: string) => st
 export function captured(text: string, pattern: string, names: readonly string[]): string {
   return `regexp_extract(${text}, ${stringLiteral(`^(?:${pattern})$`)}, [${names.map(stringLiteral).join(', ')}])`;
 }
-
-/** A pattern that matches exactly this text. */
-export function verbatim(text: string): string {
-  return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-}

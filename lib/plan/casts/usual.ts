@@ -1,10 +1,10 @@
 import { isNumeric, isWholeNumber } from '../../spec/column-type';
 import type { Column, Dataset } from '../../spec/model';
 import { nullMarkers, numberMarks } from '../../spec/source-values';
+import { verbatim } from '../../sql/quote';
 import { duckdbType } from '../duckdb-types';
 import { CLOCK, ISO_DATE } from './dates';
 import { commonNumber } from './numbers';
-import { verbatim } from './sql';
 
 /** The spelling of a string that has no space to trim. Every other spelling is a pattern for the whole text. */
 export const TIGHT = 'tight';

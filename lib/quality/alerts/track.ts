@@ -1,4 +1,5 @@
 /** Decides what is news: a first alert, a reminder or a recovery. It reads no clock and no store. */
+import { DAY_MS } from '../../common/time';
 import type { Table } from '../../spec/model';
 import type { Alerting } from '../../spec/quality';
 import type { Issue } from '../issues';
@@ -14,7 +15,7 @@ import {
 } from './state';
 
 /** A file that was never loaded is mentioned for this long. */
-const REMEMBERED_MS = 7 * 86_400_000;
+const REMEMBERED_MS = 7 * DAY_MS;
 const MAX_OCCURRENCES = 200;
 const MAX_REPEAT_FILES = 50;
 

@@ -1,5 +1,6 @@
 /** The days that a report covers. A day is `yyyy-MM-dd` in the spec's time zone. */
 import { UsageError } from '../../common/errors';
+import { DAY_MS, isoInstant } from '../../common/time';
 import { inUtc, inZone } from '../../spec/literals';
 import type { Window } from '../scores';
 import type { Days, Period } from './types';
@@ -10,7 +11,7 @@ const MONTHS = ['Jan', 'Feb', 'Mar', 'Apr', 'May', 'Jun', 'Jul', 'Aug', 'Sep', '
 const WEEKDAYS = ['Sun', 'Mon', 'Tue', 'Wed', 'Thu', 'Fri', 'Sat'];
 
 export function addDays(day: string, count: number): string {
-  return new Date(Date.parse(day) + count * 86_400_000).toISOString().slice(0, 10);
+  return new Date(Date.parse(day) + count * DAY_MS).toISOString().slice(0, 10);
 }
 
 /** `count` spans of `length` days each, the last of which ends on `lastDay`, oldest first. */
@@ -28,7 +29,7 @@ export function spanUpTo(lastDay: string, length: number): Days {
 export function instantAt(day: string, time: string, timeZone: string): string {
   const instant = inUtc(`${day} ${time}`, timeZone);
   if (instant === undefined) throw new UsageError(`A report cannot cover ${day}. Choose another day with --date.`);
-  return new Date(`${instant.replace(' ', 'T')}Z`).toISOString();
+  return isoInstant(instant);
 }
 
 export function windowOf({ firstDay, lastDay }: Days, timeZone: string): Required<Window> {

@@ -1,5 +1,6 @@
 /** Scores from a session that has `quality.results` and `quality.batches`. */
 import type { Row } from '../../common/json';
+import { DAY_MS } from '../../common/time';
 import type { Session } from '../../engines/engine';
 import type { Model } from '../../spec/model';
 import { stringLiteral } from '../../sql/quote';
@@ -26,7 +27,7 @@ export interface Window {
 /** The `days` up to and including the instant `now`. */
 export function lastDays(days: number, now: string): Required<Window> {
   const end = Date.parse(now) + 1;
-  return { from: new Date(end - days * 86_400_000).toISOString(), to: new Date(end).toISOString() };
+  return { from: new Date(end - days * DAY_MS).toISOString(), to: new Date(end).toISOString() };
 }
 
 export function inWindowSql({ from, to }: Window): string {
