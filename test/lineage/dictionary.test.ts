@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Dictionary } from '../../lib/quality/lineage/dictionary';
 import { TestLake, assay } from '../support/lake';
@@ -46,7 +46,8 @@ test("the spec's words stay text in Markdown", async () => {
 });
 
 test('--out takes only a Markdown or JSON file that is not the spec', async () => {
-  for (const out of [join(folder, 'x.html'), specPath])
+  symlinkSync(specPath, join(folder, 'link.md'));
+  for (const out of [join(folder, 'x.html'), specPath, join(folder, 'link.md')])
     expect((await assay('dictionary', specPath, '--out', out)).exitCode).toBe(2);
   expect(readFileSync(specPath, 'utf8')).toBe(SHOP);
 });
