@@ -22,8 +22,8 @@ export function datasetInWords(dataset: DatasetProfile, terminal: Terminal): str
         share(column.nulls),
         column.invalid > 0 ? terminal.paint('red', share(column.invalid)) : '0',
         formatCount(column.distinct),
-        column.sensitive ? MASK : cell(column.min),
-        cell(column.max),
+        column.sensitive ? MASK : cell(column.minimum),
+        cell(column.maximum),
       ]),
     ],
     (place) => place >= 2 && place <= 4,
@@ -57,7 +57,10 @@ function detailsOf(column: ColumnProfile, terminal: Terminal): string[][] {
     ['read with', settingsInWords(reading)],
     ['quantiles', ranks],
     ['mean', mean === undefined ? undefined : roughly(mean)],
-    ['length', length && (length.min === length.max ? String(length.min) : `${length.min} to ${length.max}`)],
+    [
+      'length',
+      length && (length.minimum === length.maximum ? String(length.minimum) : `${length.minimum} to ${length.maximum}`),
+    ],
     [
       'commonest',
       isUnique(column)

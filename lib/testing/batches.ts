@@ -1,6 +1,6 @@
 /** Checks what a test gives, before any of it is loaded. */
 import { inspect, types } from 'node:util';
-import { type FoundFile, findFiles } from '../cli/find-files';
+import { type FoundFile, findFiles } from '../pipeline/find-files';
 import { UsageError } from '../common/errors';
 import { listed, quoted, suggestion } from '../common/words';
 import { datasetFor } from '../pipeline/route';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { localFile } from '../cli/find-files';
+import { localFile } from '../pipeline/find-files';
 import type { DuckDbEngine } from '../engines/duckdb/engine';
 import type { LocalEngine, RawFile } from '../engines/engine';
 import { nameInFile } from '../intake/column-names';

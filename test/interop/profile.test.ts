@@ -21,7 +21,7 @@ test('Online Retail', async () => {
     { type: 'string', nulls: total.nulls_in_well_formed_rows.Description },
     { type: 'int' },
     { type: 'timestamp' },
-    { type: 'decimal(10,2)', min: '0.00' },
+    { type: 'decimal(10,2)', minimum: '0.00' },
     { type: 'bigint', nulls: total.nulls_in_well_formed_rows.CustomerID, distinct: total.customers },
     { type: 'string', distinct: Object.keys(total.revenue_by_country).length },
   ]);
@@ -53,7 +53,7 @@ test('the forms that change only the spelling of dates, numbers and layout give 
   expect(forms.length).toBeGreaterThan(15);
   for (const form of forms) {
     const [{ rows, columns }] = (await profileFiles([join(folder, form)])).datasets;
-    expect([form, rows, ...columns.slice(3, 6).map(({ min, max }) => `${min} ${max}`)]).toEqual([
+    expect([form, rows, ...columns.slice(3, 6).map(({ minimum, maximum }) => `${minimum} ${maximum}`)]).toEqual([
       form,
       4,
       '2026-03-14 2026-11-23',

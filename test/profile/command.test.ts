@@ -30,8 +30,8 @@ test('gives the figures that plain arithmetic does', async () => {
     nulls: 1,
     invalid: 2,
     distinct: counts.length,
-    min: String(low),
-    max: String(high),
+    minimum: String(low),
+    maximum: String(high),
     mean: expect.closeTo(mean, 9),
     standardDeviation: expect.closeTo(Math.sqrt(values.reduce((sum, value) => sum + (value - mean) ** 2, 0) / 996), 9),
     quantiles: Object.fromEntries(
@@ -44,7 +44,7 @@ test('gives the figures that plain arithmetic does', async () => {
     commonest: counts.toSorted((a, b) => b.count - a.count).slice(0, 4),
     invalidValues: [{ value: 'oops', count: 2, reason: 'is not a whole number' }],
   });
-  expect(word.length).toEqual({ min: 1, max: 32, mean: expect.closeTo((15 + 3 + 32 + 995) / 1000, 9) });
+  expect(word.length).toEqual({ minimum: 1, maximum: 32, mean: expect.closeTo((15 + 3 + 32 + 995) / 1000, 9) });
   expect(word.patterns.map(({ pattern, count }) => [pattern, count])).toEqual([
     ['a', 995],
     ['Aa-99', 3],
@@ -68,7 +68,7 @@ test('copes with the ends of each range', async () => {
   ]);
   expect(same).toMatchObject({ histogram: [2], standardDeviation: 0 });
   expect([old.histogram?.[0], old.histogram?.[19]]).toEqual([1, 1]);
-  expect([long.length?.max, long.max]).toEqual([5000, `${'x'.repeat(200)}…`]);
+  expect([long.length?.maximum, long.maximum]).toEqual([5000, `${'x'.repeat(200)}…`]);
 });
 
 test('the manual shows what the command prints', async () => {
@@ -100,7 +100,7 @@ datasets:
     expect(datasets).toMatchObject([{ name: 'people', notes: [expect.stringContaining('undeclared column "ssn"')] }]);
     expect(datasets[0].columns).toMatchObject([
       { name: 'id', header: 'Nr', type: 'string', reading: { from: 'Nr' } },
-      { name: 'seen', min: '2026-01-01T11:00:00Z', nulls: 1 },
+      { name: 'seen', minimum: '2026-01-01T11:00:00Z', nulls: 1 },
       { name: 'salary', sensitive: true, invalid: 1, distinct: 1 },
     ]);
     expect(passedOver).toEqual([join(folder, 'other.csv')]);
@@ -132,7 +132,7 @@ describe('flags', () => {
   test('--dataset and --source overrule what would be inferred', async () => {
     const { datasets } = await profileOf(folder, '--dataset', 'all', '--source', 'nulls=-1,none');
     expect(datasets).toMatchObject([
-      { name: 'all', rows: 2, columns: [{ nulls: 1, min: '1' }, { nulls: 1 }, { nulls: 2 }] },
+      { name: 'all', rows: 2, columns: [{ nulls: 1, minimum: '1' }, { nulls: 1 }, { nulls: 2 }] },
     ]);
     expect((await profileOf(join(folder, 'b.csv'), '--source', 'header=false')).datasets[0].rows).toBe(2);
   });

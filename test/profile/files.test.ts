@@ -38,7 +38,7 @@ test('finds the settings of each form of one table, and a run with them agrees',
       source: { ...source, files: undefined },
       rows,
       malformed,
-      columns: columns.map(({ type, max }) => `${type} ${max}`),
+      columns: columns.map(({ type, maximum }) => `${type} ${maximum}`),
     },
   ]);
   const expected = FORMS.map(([name, , source]) => [
@@ -62,7 +62,7 @@ test.each([
   ['windows-1252', 'Conceição à São Paulo, Größe'],
 ])('guesses %s, and says so', async (encoding, name) => {
   const [dataset] = (await profileOf(folderOf({ 'a.csv': iconv.encode(`id,name\n1,"${name}"\n`, encoding) }))).datasets;
-  expect([dataset.source.encoding, dataset.columns[1].min]).toEqual([encoding, name]);
+  expect([dataset.source.encoding, dataset.columns[1].minimum]).toEqual([encoding, name]);
   expect(dataset.notes).toEqual([expect.stringMatching(/is a guess.*--source encoding/)]);
 });
 
@@ -87,7 +87,7 @@ test('names the columns of awkward headers, nested records and typed files', asy
   const profile = await profileOf(folder);
   const columns = profile.datasets.map(({ name, columns }) => [
     name,
-    columns.map(({ name, type, min }) => `${name} ${type} ${min}`),
+    columns.map(({ name, type, minimum }) => `${name} ${type} ${minimum}`),
   ]);
   expect(Object.fromEntries(columns)).toEqual({
     headers: [
@@ -121,6 +121,31 @@ test('names the columns of awkward headers, nested records and typed files', asy
     sheet: ['code string 00501', 'sum decimal(10,2) 0.30'],
   });
   await expectRunToAgree(profile, folder);
+});
+
+test.each([
+  ['one column with decimal commas', 'net\n12,5\n3,25\n100\n', 3, 'net'],
+  ['one column with commas', 'name\nSmith, John\nDoe, Jane\n', 2, 'name'],
+  ['months as names', 'sku,1,2,3\nA,10,20,5\nB,3,4,9\n', 2, 'sku,1,2,3'],
+  ['a dirty first record', 'name,name,n\nAl,Bo,tbd\nCy,Di,4\nEd,Fa,5\nG,H,6\n', 4, 'name,name,n'],
+  ['a company called Total', 'company,n,seat\nShell,1,NL\nBP,2,UK\nTotal,3,FR\n', 3, 'company,n,seat'],
+  ['colours', 'colour,n\n#fff,1\n#000,2\n#abc,\n', 3, 'colour,n'],
+  ['inches between tabs', 'size\tn\n"5\t1\n6" x\t2\n', 2, 'size,n'],
+  ['a field that is not always an object', '{"b":5}\n{"b":{"c":1}}\n', 2, 'b'],
+  ['fields that are spelt alike', '{"user-name":"x","user_name":"y"}\n', 1, 'user-name,user_name'],
+])('loses no record of %s', async (_, text, rows, headers) => {
+  const [dataset] = (await profileOf(folderOf({ [text.startsWith('{') ? 'a.jsonl' : 'a.csv']: text }))).datasets;
+  expect([dataset.rows, dataset.malformed, dataset.columns.map(({ header }) => header).join()]).toEqual([
+    rows,
+    0,
+    headers,
+  ]);
+});
+
+test("one file's footer costs no other file a record", async () => {
+  const folder = folderOf({ 'a_1.csv': `${CSV}Total,3,\n`, 'a_2.csv': CSV });
+  expect((await profileOf(folder)).datasets.map(({ rows }) => rows)).toEqual([3, 3]);
+  expect((await profileOf(folder, '--dataset', 'a')).datasets[0].files.map(({ rows }) => rows)).toEqual([4, 3]);
 });
 
 test('groups files by shape and name, with globs that route them', async () => {
@@ -165,7 +190,7 @@ test('groups files by shape and name, with globs that route them', async () => {
 test('a file that cannot be read gets its cause, and hides no other', async () => {
   const folder = folderOf({
     'good_1.csv': `${CSV}4,short\n5,Di,2026-03-17\n`,
-    'good_2.csv': 'id,name,day\n1,"open',
+    'good_2.csv': 'id,name,day\n1,"open,2026-03-14\n2,Ben,2026-03-15\n',
     'empty.csv': '',
     'page.csv': '<!doctype html><p>Not found</p>\n',
     'cut.parquet': 'PAR1\x15\x00 and no more',

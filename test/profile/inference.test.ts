@@ -6,8 +6,8 @@ type Case = [
   texts: string[],
   type: string,
   reading: object,
-  min: string,
-  max: string,
+  minimum: string,
+  maximum: string,
   more?: Partial<ColumnProfile>,
 ];
 
@@ -166,9 +166,9 @@ describe.each(Object.entries(GROUPS))('%s', (_, cases) => {
     profile = await profileOf(folder);
   });
 
-  test.each(cases.map((one) => [one[0], one] as const))('%s', (header, [, , type, reading, min, max, more]) => {
+  test.each(cases.map((one) => [one[0], one] as const))('%s', (header, [, , type, reading, minimum, maximum, more]) => {
     const column = profile.datasets[0].columns.find((column) => column.header === header);
-    expect(column).toMatchObject({ type, min, max, ...more });
+    expect(column).toMatchObject({ type, minimum, maximum, ...more });
     expect(column?.reading).toEqual(reading);
   });
 

@@ -105,9 +105,10 @@ function isWholeKey(columns: readonly ColumnProfile[], key: readonly ColumnProfi
 /** Whether values like these would not be among the parent's by accident. */
 function isDistinctive(column: ColumnProfile, to: ColumnProfile, parent: Sample): boolean {
   if (column.distinct < 5 || isMeasure(column.name) || !isOwnId(parent.name, to)) return false;
-  if (column.type === 'string') return (column.length?.min ?? 0) >= 3 && /[Aa]/.test(column.patterns[0]?.pattern ?? '');
-  const density = to.distinct / (Number(to.max) - Number(to.min) + 1);
-  return density < 0.05 && Number(column.min) >= 1000;
+  if (column.type === 'string')
+    return (column.length?.minimum ?? 0) >= 3 && /[Aa]/.test(column.patterns[0]?.pattern ?? '');
+  const density = to.distinct / (Number(to.maximum) - Number(to.minimum) + 1);
+  return density < 0.05 && Number(column.minimum) >= 1000;
 }
 
 async function measured(candidate: Candidate): Promise<Reference> {

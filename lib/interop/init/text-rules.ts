@@ -55,7 +55,7 @@ async function listRule(sample: Sample, column: ColumnProfile): Promise<Suggesti
   const { distinct, commonest, length } = column;
   const rarest = Math.min(...commonest.map(({ count }) => count));
   if (distinct < 2 || distinct > Math.min(LONGEST_LIST, commonest.length) || rarest < LEAST_SEEN) return undefined;
-  if ((length?.max ?? 0) > 40) return undefined;
+  if ((length?.maximum ?? 0) > 40) return undefined;
   // A list that still grew in the second half of the sample will grow again.
   const half = `(SELECT ${sqlName(column)} FROM ${sample.table} ORDER BY _file, _source_row LIMIT ${Math.min(Math.ceil(sample.rows / 2), 1e5)})`;
   const [early] = await sample.measure([`count(DISTINCT ${sqlName(column)})`], half);
@@ -70,9 +70,9 @@ async function listRule(sample: Sample, column: ColumnProfile): Promise<Suggesti
 /** The one shape of an id, such as `[A-Z]{2}-[0-9]{4,}`. */
 async function shapeRule(sample: Sample, column: ColumnProfile): Promise<Suggestion | undefined> {
   const { name, distinct, length, patterns, commonest } = column;
-  if (!isIdentifier(name) || distinct < ENOUGH_VALUES || !length || length.max > 64) return undefined;
-  const isHex = length.min >= 16 && commonest.every(({ value }) => /^[\da-f]+$/.test(value));
-  const pattern = isHex ? `[0-9a-f]{${length.min}}` : shapeOf(patterns[0]?.example ?? '');
+  if (!isIdentifier(name) || distinct < ENOUGH_VALUES || !length || length.maximum > 64) return undefined;
+  const isHex = length.minimum >= 16 && commonest.every(({ value }) => /^[\da-f]+$/.test(value));
+  const pattern = isHex ? `[0-9a-f]{${length.minimum}}` : shapeOf(patterns[0]?.example ?? '');
   const values = sample.valuesIn(column);
   if (pattern === undefined || (await matching(sample, column, pattern)) < values) return undefined;
   return {

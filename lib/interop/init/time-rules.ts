@@ -28,7 +28,7 @@ export async function timeRules(sample: Sample, now: Date): Promise<Suggestion[]
 }
 
 function pastRule(sample: Sample, column: ColumnProfile, now: Date): Suggestion | undefined {
-  const { name, max = '' } = column;
+  const { name, maximum: max = '' } = column;
   if (!isEvent(name) || isPlanned(name) || max.slice(0, 10) > now.toISOString().slice(0, 10)) return undefined;
   const values = sample.valuesIn(column);
   return {

@@ -125,10 +125,13 @@ function readAlike(members: readonly OutlinedFile[], next: OutlinedFile): boolea
   );
 }
 
+/** A setting that skips rows would lose records of a file that does not need it. */
+const SKIPPING = ['header', 'headerRow', 'skipAfterHeader', 'footerRows'];
+
 export function sharedSource(files: readonly OutlinedFile[]): SourceSpec {
-  const sources = files.map(({ outline }) => outline.source);
-  const { headerRow, ...source } = sources.reduce((all, own) => ({ ...own, ...all }), {});
-  return sources.every((own) => own.headerRow === headerRow) && headerRow !== undefined
-    ? { ...source, headerRow }
-    : source;
+  const sources = files.map(({ outline }) => new Map<string, unknown>(Object.entries(outline.source)));
+  const settings = new Map(sources.toReversed().flatMap((source) => [...source]));
+  const isShared = ([key, value]: [string, unknown]): boolean =>
+    !SKIPPING.includes(key) || sources.every((source) => source.get(key) === value);
+  return Object.fromEntries([...settings].filter(isShared));
 }

@@ -19,12 +19,12 @@ import { isUnique, roughly, settingsInWords, sizeInWords } from './wording';
 
 const OWN_STYLE = new Markup(`
 h3 code{margin-left:8px;color:var(--accent);font-weight:400}
-.column .grid{margin-top:10px;gap:12px 32px;grid-template-columns:repeat(auto-fill,minmax(min(300px,100%),1fr))}
+.column .grid{margin-top:10px;gap:12px 48px;grid-template-columns:repeat(auto-fill,minmax(min(300px,100%),1fr))}
 .column .note{font-size:14px;padding:6px 12px}
 .counts,.facts{font-size:13px;table-layout:fixed}
 .counts th,.counts td,.facts th,.facts td{padding:2px 0;border:0;font-weight:400}
 .facts th{width:45%;color:var(--muted)}
-.counts td{width:26%;padding-left:10px}.counts .meter{min-width:0;margin:5px 0}
+.counts td{width:22%;padding-left:10px}.counts td:has(.meter){width:16%}.counts .meter{min-width:0;margin:5px 0}
 .bars{display:flex;align-items:flex-end;gap:2px;height:72px;margin-top:4px;border-bottom:1px solid var(--line)}
 .bars span{flex:1;background:var(--accent)}
 .ends{display:flex;justify-content:space-between;gap:12px}
@@ -91,11 +91,11 @@ function datasetSection(dataset: DatasetProfile): Section {
     },
     { title: 'Distinct', cell: ({ distinct }) => formatCount(distinct), kind: 'number' },
     {
-      title: 'Least',
-      cell: ({ min, sensitive }) => (sensitive ? badge('none', 'sensitive', true) : brief(min)),
+      title: 'Minimum',
+      cell: ({ minimum, sensitive }) => (sensitive ? badge('none', 'sensitive', true) : brief(minimum)),
       width: 22,
     },
-    { title: 'Greatest', cell: ({ max }) => brief(max), width: 22 },
+    { title: 'Maximum', cell: ({ maximum }) => brief(maximum), width: 22 },
   ];
   const ofFiles: TableColumn<(typeof files)[number]>[] = [
     { title: 'File', cell: ({ path }) => path },
@@ -125,7 +125,7 @@ function brief(value: string | undefined): Content {
 }
 
 function columnCard(column: ColumnProfile, id: string, rows: number): Markup {
-  const { name, type, reading, notes, commonest, patterns, invalidValues, histogram, min, max } = column;
+  const { name, type, reading, notes, commonest, patterns, invalidValues, histogram, minimum, maximum } = column;
   const counts = (items: readonly { count: number; label: Content }[]): Markup =>
     markup`<table class="counts">${items.map(
       ({ label, count }) =>
@@ -137,7 +137,7 @@ function columnCard(column: ColumnProfile, id: string, rows: number): Markup {
       histogram &&
         histogram.length > 1 && [
           bars(histogram),
-          markup`<small class="ends"><span>${min}</span><span>${max}</span></small>`,
+          markup`<small class="ends"><span>${minimum}</span><span>${maximum}</span></small>`,
         ],
       facts(column, rows),
     ]),
@@ -181,7 +181,7 @@ function facts({ nulls, distinct, mean, standardDeviation, quantiles, length }: 
   const all: [string, string | undefined][] = [
     ['Nulls', nulls > 0 ? `${formatCount(nulls)} (${percent(nulls, rows)})` : '0'],
     ['Distinct', formatCount(distinct)],
-    ['Length', length && between(length.min, length.max)],
+    ['Length', length && between(length.minimum, length.maximum)],
     ['Mean', mean === undefined ? undefined : roughly(mean)],
     ['Standard deviation', standardDeviation === undefined ? undefined : roughly(standardDeviation)],
     ['Median', quantiles?.p50],

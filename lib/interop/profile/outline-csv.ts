@@ -29,10 +29,12 @@ export async function outlineCsv(text: TextFile, format: 'csv' | 'tsv', dataset:
   const { source } = dataset;
   const { dialect, head, width, refusal } = await bestTrial(text, format, dataset);
   if (refusal) throw refusal;
-  if (width === 1 || /^\s*[[{<]/.test(head[0]?.raw ?? '')) await refuseOtherText(text, format, dataset);
+  if (width === 1 || head.length === 1 || /^\s*[[{<]/.test(head[0]?.raw ?? ''))
+    await refuseOtherText(text, format, dataset);
   const outline = outlineGrid(head, await lastRows(text, dialect), source, 'line');
   const { delimiter, quote, escape } = dialect;
-  const isFoundByRun = USUAL_DELIMITERS.includes(delimiter) && outline.source.header !== false;
+  const isFoundByRun =
+    USUAL_DELIMITERS.includes(delimiter) && outline.source.header !== false && (width > 1 || delimiter !== ';');
   return {
     ...outline,
     source: {
@@ -60,7 +62,9 @@ async function bestTrial(text: TextFile, format: 'csv' | 'tsv', dataset: Dataset
     return tried;
   };
   const splitting = (tried: readonly Trial[]): Trial | undefined =>
-    tried.filter(isSplit).sort((a, b) => b.evenness - a.evenness || b.width - a.width)[0];
+    tried
+      .filter((one) => one.width > 1 && !splitsValues(one))
+      .sort((a, b) => b.evenness - a.evenness || b.width - a.width)[0];
 
   const usual = format === 'tsv' ? ['\t', ...USUAL_DELIMITERS] : USUAL_DELIMITERS;
   const tried = await trials(delimiter === undefined ? [...new Set(usual)] : [delimiterText(delimiter)]);
@@ -69,21 +73,28 @@ async function bestTrial(text: TextFile, format: 'csv' | 'tsv', dataset: Dataset
     const rare = splitting(await trials(RARE_DELIMITERS));
     if (rare && rare.evenness >= (best?.evenness ?? 0.9)) best = rare;
   }
-  best ??= tried[0] as Trial;
+  best ??= tried.find((one) => !splitsValues(one)) ?? (tried[0] as Trial);
   if (best.evenness === 1 || quote !== undefined || escape !== undefined) return best;
-  for (const quoting of [{ escape: '\\' }, { quote: "'" }, { quote: '' }]) {
-    const other: Trial = await trial({ delimiter: best.dialect.delimiter, quote: '"', ...quoting });
+  const { delimiter: chosen } = best.dialect;
+  const hasApostrophes = best.head.some(({ raw = '' }) => `${chosen}${raw}`.includes(`${chosen}'`));
+  // TSV is often written with no quoting. In CSV, a quote that never closes is damage.
+  const quotings = [
+    { escape: '\\' },
+    ...(hasApostrophes ? [{ quote: "'" }] : []),
+    ...(chosen === '\t' ? [{ quote: '' }] : []),
+  ];
+  for (const quoting of quotings) {
+    const other: Trial = await trial({ delimiter: chosen, quote: '"', ...quoting });
     if (other.evenness === 1 && other.width > 1) return other;
   }
   return best;
 }
 
 /** In a table of one column, commas in the values split every row but the header. */
-function isSplit({ head, width }: Trial): boolean {
-  const [first, second] = head;
-  const isOneColumn =
-    first?.cells.length === 1 && width === 2 && /^(-?[\d.]+,\d+|[^,]+, [^,]+)$/.test(second?.raw ?? '');
-  return width > 1 && !isOneColumn;
+function splitsValues({ head: [first, ...rest] }: Trial): boolean {
+  const split = rest.filter(({ cells }) => cells.length > 1);
+  const isValue = ({ raw = '' }: GridRow): boolean => /^(-?[\d.]+,\d+|[^,]+, [^,]+)$/.test(raw);
+  return first?.cells.length === 1 && split.length > 0 && split.every(isValue);
 }
 
 /** Intake tells JSON, HTML and binary data from CSV when it misses a column, so it is given one to miss. */

@@ -10,7 +10,7 @@ const VALUE = /^[-+(]?\p{Sc}?\.?\d[\d.,:/ TZ+-]*\)?[%\p{Sc}]?$|^(true|false)$/iu
 const UNIT = /^(-|[([].*[)\]]|\p{Sc}|%|°[CF]|[kcm]?[gml]|pcs|EUR|USD|GBP|(yyyy|dd|mm)[ymd./-]+)$/iu;
 const TOTAL = /^((grand |sub-?)?totals?|sum|summe|gesamt|итого|合计|合計):?$/iu;
 const CLOSING =
-  /^(\(?\d+ (rows?|records?)\b|(total|record count|row count|generated|exported|printed|source:|note:|end of)|eof$|#)/i;
+  /^(\(?\d+ (rows?|records?)\b|(total|record count|row count|generated|exported|printed|source:|note:|end of)|eof$|# )/i;
 export const MOST_FOOTER_ROWS = 5;
 
 type Place = 'line' | 'row';
@@ -95,7 +95,9 @@ function firstOfTable(head: readonly GridRow[]): number {
   // Group names, or a label and its value, above a row of names that has values below it.
   for (let at = index + 1; at < Math.min(index + 10, head.length - 1); at++) {
     const [upper, lower] = [head[at - 1] as GridRow, head[at] as GridRow];
-    const isLesser = (widths[at - 1] ?? 0) < (widths[at] ?? 0) || (!areNames(upper) && !upper.cells.some(isValue));
+    const isLesser =
+      (widths[at - 1] ?? 0) < (widths[at] ?? 0) ||
+      (2 * new Set(upper.cells).size <= upper.cells.length && !upper.cells.some(isValue));
     if (isLesser && (widths[at] ?? 0) >= usual && areNames(lower) && headsValues(lower, head.slice(at + 1))) return at;
     if ((widths[at] ?? 0) >= usual) break;
   }
@@ -131,11 +133,12 @@ function isRecord({ cells }: GridRow, below: readonly GridRow[]): boolean {
   const isAlike = (at: number): boolean =>
     isValue(cells[at]) && below.some((row) => !isBlankCell(row.cells[at]) && shape(row.cells[at]) === shape(cells[at]));
   if (typed.length === 0 || !typed.every(isAlike)) return false;
-  // Years, or the numbers from 0, name columns too.
+  // Years, or the numbers from 0 or 1, name columns too.
   const numbers = typed.map((at) => Number(textOf(cells[at])));
   const ascend = numbers.every((number, at) => at === 0 || number > (numbers[at - 1] ?? 0));
   const areYears = numbers.every((number) => Number.isInteger(number) && number >= 1900 && number <= 2100);
-  const isCount = cells.length > 1 && cells.every((cell, at) => textOf(cell) === String(at));
+  const countsFrom = (start: number): boolean => numbers.every((number, at) => number === start + at);
+  const isCount = (numbers.length > 1 && countsFrom(0)) || (numbers.length > 2 && countsFrom(1));
   const yearsBelow = typed.every((at) => /^(19|20)\d\d$/.test(textOf(below[0]?.cells[at])));
   return !isCount && !(areYears && ascend && !yearsBelow);
 }
@@ -151,8 +154,12 @@ function footerOf(tail: readonly GridRow[], records: readonly GridRow[], width: 
   const isFooter = (row: GridRow): boolean => {
     const label = labelOf(row);
     const recurs = records.filter((record) => labelOf(record) === label).length > 1;
+    const figures = row.cells.filter((cell) => isValue(cell) || /\d/.test(textOf(cell))).length;
     const isLone = filledCells(row.cells) <= Math.min(2, width / 2);
-    return !recurs && ((TOTAL.test(label) && row.cells.some(isValue)) || (isLone && CLOSING.test(label)));
+    return (
+      !recurs &&
+      ((TOTAL.test(label) && figures > 0 && figures === filledCells(row.cells) - 1) || (isLone && CLOSING.test(label)))
+    );
   };
   const last = tail.slice(-MOST_FOOTER_ROWS - 1);
   const end = last.map(isFooter).lastIndexOf(false);

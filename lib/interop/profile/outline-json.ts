@@ -27,8 +27,7 @@ export async function outlineJson(text: TextFile, format: 'json' | 'jsonl', data
     { ...dataset, source: { ...dataset.source, ...source } },
     {
       record: (_, extra) => {
-        // The top level is known from the reader, and most records have no other.
-        if (extra?.includes('":{') ?? false) note(root, JSON.parse(extra ?? '') as object);
+        if (extra !== null) note(root, JSON.parse(extra) as object);
       },
       malformed: () => undefined,
     },

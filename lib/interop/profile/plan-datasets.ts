@@ -28,7 +28,7 @@ export function planGroups(groups: readonly Group[], given: Dataset, chosenName?
   return groups.map((group) => {
     const files = group.files.map(({ file }) => file);
     const others = groups.flatMap((other) => (other === group ? [] : other.files.map(({ file }) => file)));
-    const name = names.take(chosenName ?? datasetName(group, groups));
+    const name = names.take(chosenName ?? wantedName(datasetName(group, groups)) ?? 'data');
     const source = { files: globFor(files, others), ...sharedSource(group.files), ...given.source };
     const columns = namedColumns(group.files);
     const dataset: Dataset = {
@@ -60,7 +60,7 @@ export function planGroups(groups: readonly Group[], given: Dataset, chosenName?
 function datasetName(group: Group, all: readonly Group[]): string {
   const [only, ...others] = group.files.map(({ file }) => file.name);
   const shared = group.words.join('_');
-  if (only === undefined || others.length > 0 || isNameless(only)) return shared || 'data';
+  if (only === undefined || others.length > 0 || isNameless(only)) return shared;
   const { stem } = splitName(only);
   const hasNamesake = all.some((other) => other !== group && other.words.join('_') === shared);
   return headerWords(hasNamesake ? stem : namePattern(stem, true)).join('_');
@@ -80,11 +80,14 @@ function namedColumns(files: readonly OutlinedFile[]): (OutlinedColumn & { name:
     }
   }
   const names = new Names('column');
+  // Where two fields are spelt alike, only the exact name tells them apart.
+  const twins = new Set([...all.keys()].filter((key) => key.startsWith('\0')).map((key) => foldedName(key.slice(1))));
   return [...all.values()].map((sightings, place) => {
     const [{ header, position }] = sightings as [OutlinedColumn];
     const [stated, ...otherTypes] = new Set(sightings.map((column) => column.stated));
     const name = names.take(wantedName(header) ?? unnamed((position ?? place + 1) - 1));
-    const isFoundByName = foldedName(name) === foldedName(header) && (name === header || !all.has(`\0${header}`));
+    const isFoundByName =
+      name === header || (foldedName(name) === foldedName(header) && !twins.has(foldedName(header)));
     const found = {
       ...(position === undefined ? !isFoundByName && { from: header } : { position }),
       ...(sightings.length < files.length && { mayBeAbsent: true }),

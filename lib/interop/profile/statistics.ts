@@ -36,7 +36,7 @@ export async function statisticsOf(column: Column, census: Census, measuring: Me
   const size = sizeSql(type);
   const [found = {}] =
     await session.query(`SELECT sum(n) AS filled, sum(n) FILTER (value IS NOT NULL) AS valid, count(value) AS different,
-    ${shown('min(value)', type)} AS min, ${shown('max(value)', type)} AS max, min(${size}) AS low, max(${size}) AS high,
+    ${shown('min(value)', type)} AS minimum, ${shown('max(value)', type)} AS maximum, min(${size}) AS low, max(${size}) AS high,
     fsum(${size} * n) / valid AS mean FROM ${values}`);
   const [filled, valid, distinct] = [Number(found.filled), Number(found.valid), Number(found.different)];
   const counts = { nulls: rows - filled, invalid: filled - valid, distinct };
@@ -47,10 +47,12 @@ export async function statisticsOf(column: Column, census: Census, measuring: Me
   const isOrdered = valid > 0 && (isNumeric(type) || isTemporal(type));
   return {
     ...counts,
-    ...(valid > 0 && { min: found.min as string, max: found.max as string }),
+    ...(valid > 0 && { minimum: found.minimum as string, maximum: found.maximum as string }),
     ...(isOrdered && (await spreadOf(session, values, type, found))),
     ...(valid > 0 &&
-      type === 'string' && { length: { min: Number(found.low), max: Number(found.high), mean: Number(found.mean) } }),
+      type === 'string' && {
+        length: { minimum: Number(found.low), maximum: Number(found.high), mean: Number(found.mean) },
+      }),
     commonest: commonest.map((row) => ({ value: row.shown as string, count: Number(row.n) })),
     patterns: patternsOf(census, nullMarkers(column, dataset.source)).slice(0, top),
     invalidValues: counts.invalid > 0 ? await invalidValues(texts, column, measuring) : [],

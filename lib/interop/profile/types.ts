@@ -57,17 +57,17 @@ export interface ColumnProfile {
   /** The different values that fit the type, counted exactly. */
   readonly distinct: number;
   /** Values are text, so that none loses a digit. Dates and timestamps are ISO 8601, in UTC. */
-  readonly min?: string;
-  readonly max?: string;
+  readonly minimum?: string;
+  readonly maximum?: string;
   /** Of numbers. */
   readonly mean?: number;
   readonly standardDeviation?: number;
   /** Of numbers, dates and timestamps: the least value that this share of the values does not exceed. */
   readonly quantiles?: Quantiles;
-  /** Of numbers, dates and timestamps: the rows in bins of one width from `min` to `max`. */
+  /** Of numbers, dates and timestamps: the rows in bins of one width from `minimum` to `maximum`. */
   readonly histogram?: readonly number[];
   /** Of strings, in characters. */
-  readonly length?: { readonly min: number; readonly max: number; readonly mean: number };
+  readonly length?: { readonly minimum: number; readonly maximum: number; readonly mean: number };
   /** The commonest first. */
   readonly commonest: readonly ValueCount[];
   /** The commonest shapes: `9` is a digit, `A` a capital, `a` a run of other letters and `x` a digit of a hash or UUID. */
