@@ -66,6 +66,14 @@ describe('columns', () => {
     ]);
   });
 
+  test('names that come out alike each keep their own values', async () => {
+    const { lake } = await judged(
+      '[{ name: items, properties: [{ name: _id }, { name: id }] }]',
+      'id,_id\nplain,marked\n',
+    );
+    expect(await lake.values('SELECT id, id_2 FROM silver.items')).toEqual([['marked', 'plain']]);
+  });
+
   test('nested properties are columns, and required only where their object is there', async () => {
     const schema = `
       - name: items

@@ -9,7 +9,7 @@ import { isMap } from '../draft/notes';
 import { NotCarried } from '../import/not-carried';
 import type { Reading } from './found-rule';
 import { type Demand, allowsNone, demandOn, hasOperator, readDemand } from './operators';
-import { type Data, compact, pick } from './part';
+import { type Data, compact, inBrief, pick } from './part';
 import { wholeValuePattern } from './patterns';
 import { sqlName } from './sql-text';
 import { type KnownColumn, type Setting, mustFind } from './tables';
@@ -125,7 +125,9 @@ function invalid(given: Data, setting: Setting): Count {
 function duplicates({ properties }: Data, setting: Setting): Count {
   if (properties === undefined && !setting.column)
     throw new NotCarried('It does not say which properties must differ. List them in "arguments.properties".');
-  const names = [properties ?? []].flat().map((name) => mustFind(setting.table.columns, String(name), 'property').name);
+  const names = [properties ?? []]
+    .flat()
+    .map((name) => mustFind(setting.table.columns, inBrief(name), 'property').name);
   const columns = names.length > 0 ? names : [columnOf(setting).name];
   const present = columns.map((name) => `${sqlName(name)} IS NOT NULL`).join(' AND ');
   return {

@@ -1,6 +1,6 @@
 /** The properties of a schema object, as columns. */
-import { foldedName } from '../../common/words';
 import { isTemporal } from '../../spec/column-type';
+import { sameName } from '../../spec/names';
 import { SqlError, parseDatePattern } from '../../sql';
 import { isMap } from '../draft/notes';
 import { Names } from '../import/names';
@@ -84,7 +84,7 @@ function readProperty(part: Part, name: string, column: string, parent: Parent, 
   const settings = compact({
     type: storedAs(kind),
     required: path.isCertain || undefined,
-    from: foldedName(from) === foldedName(column) ? undefined : from,
+    from: sameName(from, column) ? undefined : from,
     // JSON leaves out what has no value.
     mayBeAbsent: (isOptional && (parent !== TOP || server.isJson)) || undefined,
     formats: isTemporal(storedAs(kind)) ? readDateFormat(options) : undefined,

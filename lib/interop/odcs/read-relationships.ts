@@ -1,7 +1,7 @@
 import { qualifiedName } from '../../spec/user-sql';
 import { NotCarried } from '../import/not-carried';
 import type { FoundRule } from './found-rule';
-import type { Part } from './part';
+import { type Part, inBrief } from './part';
 import { type KnownTable, type Setting, referredTo } from './tables';
 
 /** The foreign keys under an object or a property, each with the table whose rule it is. */
@@ -18,7 +18,7 @@ function readRelationship(part: Part, { table, tables, column }: Setting): [Know
     throw new NotCarried('Only a foreignKey can become a rule.');
   const ends = (key: string): ReturnType<typeof referredTo>[] =>
     [part.value(key) ?? []].flat().map((reference) => {
-      const text = String(reference);
+      const text = typeof reference === 'string' ? reference : inBrief(reference);
       return referredTo(key === 'from' && !/[./]/.test(text) ? `${table.aliases[0] ?? ''}.${text}` : text, tables);
     });
   const [from, to] = [column && !('from' in part.data) ? [[table, column] as const] : ends('from'), ends('to')];
