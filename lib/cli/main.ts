@@ -4,6 +4,7 @@ import { Command, CommanderError } from 'commander';
 import { AssayError, UsageError, codeOf, messageOf } from '../common/errors';
 import { auditCommand } from './audit';
 import { dictionaryCommand } from './dictionary';
+import { diffCommand } from './diff';
 import { dqdlCommand } from './dqdl';
 import { emulateCommand } from './emulate';
 import { EXIT, type ExitCode } from './exit-codes';
@@ -48,6 +49,7 @@ const COMMANDS: readonly ((terminal: Terminal, exit: (code: ExitCode) => void) =
   lineageCommand,
   dictionaryCommand,
   validateCommand,
+  diffCommand,
   dqdlCommand,
   importCommand,
   exportCommand,
