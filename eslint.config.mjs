@@ -49,8 +49,11 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
-      // What is loaded only when it is needed.
-      '@typescript-eslint/no-require-imports': ['error', { allow: ['/reporting$', '/remote-lakehouse$', '^./index$'] }],
+      // What is loaded only when it is needed. A user's jest has no import(), so cdk-assay/testing must reach none.
+      '@typescript-eslint/no-require-imports': [
+        'error',
+        { allow: ['/reporting$', '/remote-lakehouse$', '^./index$', '^(iconv-lite|saxes|yauzl)$'] },
+      ],
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
     },
   },

@@ -77,7 +77,7 @@ async function refuseIfUtf8(path: string, name: string, label: string): Promise<
 }
 
 async function* decodedChunks(path: string, start: number, name: string, label: string): AsyncGenerator<string> {
-  const { default: iconv } = await import('iconv-lite');
+  const iconv = require('iconv-lite') as typeof import('iconv-lite');
   const decoder = iconv.getDecoder(name, { stripBOM: false });
   const unit = name.startsWith('utf') ? Number(name.slice(3, 5)) / 8 : 1;
   // The decoder puts U+FFFD for a bad byte, except in UTF-16, where that may be the file's own character.

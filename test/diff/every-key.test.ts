@@ -1,4 +1,5 @@
 // Every key of the JSON Schema must be in a spec below, and another value of it must show as a change.
+import { isDeepStrictEqual } from 'node:util';
 import { SpecError } from '../../lib/spec';
 import schema from '../../schema/spec.schema.json';
 import { changesOf, edited } from './support';
@@ -9,13 +10,13 @@ const TESTS = [
   { above: 0, below: 1 },
   { atLeast: 0, atMost: 1 },
   { equals: 1, tolerance: 1 },
-  { against: { table: 'silver.parents', column: 'n', where: 'n > 0' }, atMost: 2 },
+  { against: { table: 'silver.parents', column: 'id', where: 'n > 0' }, atMost: 2 },
   { changeWithin: '5%', noAnomaly: { deviations: 2, season: 'weekly', minHistory: 5, window: 9 } },
 ];
 const MEASURES = 'nullCount nullShare distinctCount distinctShare duplicateShare entropy sum minimum maximum median';
 const tableAlerts = {
-  ...each('rejected delay halted warning missing', { enabled: true, severity: 'high' }),
-  ...each('schema references businessRule discrepancy completeness', { enabled: true, severity: 'high', above: '2%' }),
+  ...each('rejected delay halted warning missing', { enabled: false, severity: 'high' }),
+  ...each('schema references businessRule discrepancy completeness', { enabled: false, severity: 'high', above: '2%' }),
 };
 const spellings = { nulls: ['-'], decimalMark: ',', groupMark: '_' };
 const truths = { trueValues: ['y'], falseValues: ['n'] };
@@ -78,8 +79,9 @@ const RULES = [
   ...TESTS.flatMap((test) => [
     { column: 'n', mean: test },
     { column: 'n', quantile: { ...test, at: 0.5 } },
-    { column: 'n', correlation: { ...test, with: 'id' } },
-    { query: { ...test, sql: 'SELECT 1' } },
+    ...(test.against
+      ? []
+      : [{ column: 'n', correlation: { ...test, with: 'id' } }, { query: { ...test, sql: 'SELECT 1' } }]),
   ]),
 ];
 
@@ -107,7 +109,7 @@ const SPECS = [
       gold: {
         totals: {
           ...{ ...table, sql: 'SELECT id, n, day FROM silver.parents', quality: { weight: 2 } },
-          columns: { id: 'int', n: { type: 'int', ...notes, ...actions }, day: 'date' },
+          columns: { id: 'int', n: { type: 'int', ...notes, ...actions }, day: { type: 'date', required: true } },
           rules: { positive: { column: 'n', above: 0 } },
         },
       },
@@ -119,13 +121,13 @@ const SPECS = [
     quality: {
       weight: 2,
       remindAfter: '2h',
-      alerts: { ...tableAlerts, ...each('missing references', { enabled: false }) },
+      alerts: tableAlerts,
     },
     columns: {
       ...{ id: 'int', twice: { type: 'int', sql: 'id * 2' }, flag: { type: 'boolean', ...truths, position: 9 } },
       n: { type: 'decimal(5,2)', ...notes, ...actions, ...spellings, from: 'No', round: true },
       day: { type: 'date', formats: ['dd/MM/yy'], twoDigitYearsFrom: 1950, serial: 'excel1900', mayBeAbsent: true },
-      at: { type: 'timestamp', repeatedHour: 'later' },
+      at: { type: 'timestamp', repeatedHour: 'later', required: true },
     },
   }),
   ...[
@@ -172,7 +174,7 @@ function keysOf(shape: Shape, owner: string): string[] {
 function otherValues(value: unknown): unknown[] {
   if (typeof value === 'boolean') return [!value, undefined];
   if (typeof value === 'number') return [value + 1, value / 2, undefined];
-  if (Array.isArray(value)) return [undefined, ['id'], ['b'], value.toReversed()];
+  if (Array.isArray(value)) return [undefined, ['id'], ['n'], ['b'], value.toReversed()];
   const texts = [
     'id',
     'n',
@@ -189,16 +191,18 @@ function otherValues(value: unknown): unknown[] {
   const [[key, inner]] = Object.entries(value as object);
   return [
     undefined,
-    ...[{ [key]: 0.5 }, { [key]: 'id' }, { [key]: ['id'] }, { extra: inner }].map((more) => ({
-      ...(value as object),
-      ...more,
-    })),
+    ...[{ [key]: 0.5 }, { [key]: 7 }, { [key]: 'timestamp' }, { [key]: 'id' }, { [key]: ['id'] }, { extra: inner }].map(
+      (more) => ({
+        ...(value as object),
+        ...more,
+      }),
+    ),
   ];
 }
 
 /** The first other value that gives a valid spec decides, so one that is passed over cannot hide behind the next. */
 function isNoticed(spec: object, path: string[], value: unknown): boolean {
-  for (const other of otherValues(value)) {
+  for (const other of otherValues(value).filter((one) => !isDeepStrictEqual(one, value))) {
     try {
       return changesOf(spec, edited(spec, { [path.join('.')]: other }), 'dev').length > 0;
     } catch (error) {
@@ -217,6 +221,10 @@ test('a change of any key of the schema is noticed', () => {
   }
   const all = Object.entries({ Spec: schema as Shape, ...definitions }).flatMap(([name, shape]) => keysOf(shape, name));
   expect(all.length).toBeGreaterThan(250);
-  // It is for editors.
-  expect(all.filter((key) => !noticed.has(key))).toEqual(['Spec.$schema']);
+  // One is for editors, and no valid spec has the others.
+  expect(all.filter((key) => !noticed.has(key))).toEqual([
+    'Spec.$schema',
+    'CorrelationTest.against',
+    'QueryTest.against',
+  ]);
 });

@@ -1,8 +1,8 @@
 // cdk-assay/testing as it is built, in a user's own test runner.
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { withEngine } from '../../lib/cli/workspace';
+import { withEngine } from '../../lib/pipeline/with-engine';
 import { parquetOf } from '../intake/parquet';
 import { workbook } from '../intake/workbook';
 import { temporaryFolder } from '../support/lake';
@@ -29,7 +29,7 @@ test('a spec in TypeScript, with a custom check', async () => {
   assert.deepStrictEqual(published, [{ id: 1, at: '1970-01-01T00:00:00.000Z' }]);
 });
 test('files', async () => {
-  for (const file of ['good.csv', 'good.csv.gz', 'good.xlsx', 'good.parquet'])
+  for (const file of ['good.csv', 'good.csv.gz', 'utf16.csv', 'good.xlsx', 'good.parquet'])
     assert.deepStrictEqual((await tryLoad('shop.yaml', { file })).published, [{ id: 1, name: 'Zoë' }], file);
   assert.deepStrictEqual(Object.keys((await tryLoad('shop.yaml', { file: 'cut.csv.gz' })).failures), ['file.complete']);
   await assert.rejects(tryLoad('shop.yaml', { file: 'none.csv' }), /it does not exist/);
@@ -51,6 +51,7 @@ beforeAll(async () => {
     'check.ts': `export const check = ({ now }: { now: Date }) => ({ outcome: 'pass', message: now.toISOString() });`,
     'good.csv': csv,
     'good.csv.gz': gzipSync(csv),
+    'utf16.csv': Buffer.from(`\ufeff${csv}`, 'utf16le'),
     'cut.csv.gz': gzipSync(csv).subarray(0, 20),
     'good.xlsx': workbook({
       People: [
@@ -82,9 +83,11 @@ test('node:test runs them as an ES module', async () => {
   expect(await sh(project, ['node', '--test', '--test-reporter=tap', 'cases.mjs'])).toMatch(/^# pass 2\n# fail 0$/m);
 });
 
-test('it loads no CDK', async () => {
+test('it loads no CDK, and nothing that jest cannot run', async () => {
   const script = "require('cdk-assay/testing'); console.log(Object.keys(require.cache).join('\\n'))";
   const loaded = await sh(project, ['node', '-e', script]);
   expect(loaded).toContain('dist/lib/testing/index.js');
   expect(loaded).not.toMatch(/node_modules\/(aws-cdk-lib|constructs)\//);
+  const own = loaded.split('\n').filter((path) => path.includes('/dist/lib/') && !path.includes('node_modules'));
+  expect(own.filter((path) => /await import\(/.test(readFileSync(path, 'utf8')))).toEqual([]);
 });

@@ -5,6 +5,7 @@ import { runInNewContext } from 'node:vm';
 import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
 import { type DatasetSpec, type LakehouseSpec, column, dataset, goldTable, lakehouse } from '../../lib/spec';
 import { type LoadOptions, tryLoad } from '../../lib/testing';
+import { compileErrors } from '../support/compile';
 import { counts, temporaryFolder } from '../support/lake';
 
 const customers = dataset('customers', {
@@ -268,4 +269,25 @@ test('nothing is left behind, after an error either', async () => {
   expect(engines).toHaveLength(2);
   const left = readdirSync(tmpdir());
   expect(engines.filter(({ scratchDir }) => left.some((name) => scratchDir.endsWith(name)))).toEqual([]);
+});
+
+test('the compiler knows the columns and rules of a definition', () => {
+  const wrong = [
+    'void tryLoad(items, { rows: [{ m: 1 }] });',
+    'void tryLoad(whole, { dataset: items, rows: [{ m: 1 }] });',
+    'void tryLoad(items, { rows: [] }).then(({ failures }) => failures.postive);',
+    "void tryLoad(items, { rows: [] }).then(({ failures }) => failures['m.type']);",
+    'void tryLoad(items, { rows: [] }).then(({ published }) => published[0].m);',
+  ];
+  const source = [
+    "import { column, dataset, lakehouse } from 'cdk-assay/spec';",
+    "import { tryLoad } from 'cdk-assay/testing';",
+    "const items = dataset('items', { columns: { n: column.int() }, rules: ({ col }) => ({ positive: col.n.above(0) }) });",
+    "const whole = lakehouse('whole', { datasets: [items] });",
+    "void tryLoad(items, { rows: [{ n: 'x' }], earlier: [{ dataset: items, rows: [{ n: 1n }] }] }).then(({ failures }) => [failures.positive, failures['n.type'], failures['file.header']]);",
+    "void tryLoad(whole, { dataset: 'items', rows: [{ any: 1 }] }).then(({ failures, published }) => [failures.any, published[0].any]);",
+    "void tryLoad('spec.yaml', { file: 'a.csv' }).then(({ failures }) => failures.any);",
+    ...wrong,
+  ];
+  expect([...compileErrors(source.join('\n')).keys()]).toEqual(wrong);
 });

@@ -31,7 +31,7 @@ function asRefusal(error: unknown): unknown {
 
 export class XlsxPackage {
   static async open(path: string): Promise<XlsxPackage> {
-    const { default: yauzl } = await import('yauzl');
+    const yauzl = require('yauzl') as typeof import('yauzl');
     const entries = new Map<string, Entry>();
     try {
       const zip = await new Promise<ZipFile>((resolve, reject) => {
@@ -77,7 +77,7 @@ export class XlsxPackage {
     if (!entry) throw damaged(`it lacks the part ${part}`);
     // The zip reader stops a part that outgrows its declared size.
     checkExpansion(entry.compressedSize, entry.uncompressedSize);
-    const { SaxesParser } = await import('saxes');
+    const { SaxesParser } = require('saxes') as typeof import('saxes');
     const parser = new SaxesParser({ position: false, xmlns: false });
     let [depth, sinceTag] = [0, 0];
     const local = (name: string): string => name.slice(name.indexOf(':') + 1);

@@ -1,5 +1,5 @@
 /** Rules that come, go or change, the implicit ones too. */
-import { listed } from '../../common/words';
+import { listed, someNames } from '../../common/words';
 import { parentsOf } from '../../plan/parents';
 import { expectationOf, tableKind } from '../../rules/catalogue';
 import { identityOf } from '../../rules/identity';
@@ -15,7 +15,7 @@ import { type Shift, allowanceShift, demandShifts } from './strictness';
 /** A dropped row is harder to get back than a quarantined one. */
 const ACTIONS: readonly RuleAction[] = ['warn', 'mark', 'quarantine', 'drop', 'halt'];
 
-const isOn = (rule: Rule | undefined): rule is Rule => rule !== undefined && rule.disabledBecause === undefined;
+const isOn = (rule: Rule | undefined): boolean => rule !== undefined && rule.disabledBecause === undefined;
 
 export function ruleChanges(tables: Pair<Table>, specs: Specs): TableChange[] {
   const columns = new Set(matchByName(both(tables, (table) => table.columns)).kept.map(({ after }) => after.name));
@@ -30,14 +30,39 @@ export function ruleChanges(tables: Pair<Table>, specs: Specs): TableChange[] {
   const versions: Partial<Pair<Rule>>[] = [
     ...rules.removed.map((before) => ({ before })),
     ...rules.added.map((after) => ({ after })),
-    ...rules.kept,
+    ...rules.kept.filter(({ after }) => !isOfColumn(after)),
     ...renamed,
   ];
   return [
     ...renamed.map(renaming),
     ...versions.flatMap((version) => versionChange(version, tables, specs)),
+    ...columnRuleChanges(
+      rules.kept.filter(({ after }) => isOfColumn(after)),
+      tables,
+      specs,
+    ),
     ...[...rules.kept, ...renamed].flatMap(noteChanges),
   ];
+}
+
+function isOfColumn({ implicit, level }: Rule): boolean {
+  return implicit && level === 'row';
+}
+
+/** One setting of a table changes the type or required rule of every column, which is told once. */
+function columnRuleChanges(pairs: readonly Pair<Rule>[], tables: Pair<Table>, specs: Specs): TableChange[] {
+  const groups = new Map<string, Pair<Rule>[]>();
+  for (const pair of pairs) {
+    const { before, after } = both(pair, optionsOf);
+    const shift = `${pair.after.name.split('.')[1] ?? ''} rules went from "${before}" to "${after}"`;
+    if (before !== after) groups.set(shift, [...(groups.get(shift) ?? []), pair]);
+  }
+  return [...groups].flatMap(([shift, group]) => {
+    const changes = versionChange(group[0] ?? {}, tables, specs);
+    if (group.length === 1) return changes;
+    const columns = someNames(group.map(({ after }) => after.name.split('.')[0] ?? ''));
+    return changes.map((change) => ({ ...change, path: 'columns', summary: `For ${columns}, the ${shift}.` }));
+  });
 }
 
 function pathOf({ name, implicit }: Rule, isAboutAction = false): string {
@@ -136,6 +161,10 @@ function consequenceShifts(rules: Pair<Rule>): Shift[] {
 }
 
 function inWords(rule: Rule): string {
+  return `${expectationOf(rule)} (${optionsOf(rule)})`;
+}
+
+function optionsOf(rule: Rule): string {
   const group = rule.level === 'row' && rule.failsGroup?.map(({ name }) => name);
   const options = [
     rule.action,
@@ -145,7 +174,7 @@ function inWords(rule: Rule): string {
     rule.level === 'row' && rule.nullFails && 'NULL fails',
     group && `with every row of the same ${listed(group)}`,
   ];
-  return `${expectationOf(rule)} (${options.filter(Boolean).join(', ')})`;
+  return options.filter(Boolean).join(', ');
 }
 
 /** The tables that the rule refers to and that the old spec lacks. */

@@ -62,6 +62,13 @@ function boundsShift(bounds: Pair<Bounds<Limit>>, checks?: Pair<Check>): Shift[]
   });
 }
 
+/** A measure is compared with 5% as it is with 0.05. */
+function asDigits(bounds: Bounds<Quantity>): Bounds<string> {
+  return Object.fromEntries(
+    (Object.keys(COMPARISONS) as (keyof Bounds<never>)[]).map((name) => [name, bounds[name]?.digits]),
+  );
+}
+
 function kindOfValue(column: Column | undefined): string {
   return column?.type === 'date' || column?.type === 'timestamp' ? column.type : 'number';
 }
@@ -101,7 +108,8 @@ const COMPARERS: Readonly<Partial<Record<Check['kind'], Readonly<Record<string, 
   extreme: { bounds: boundsShift },
   measure: {
     // Limits turn `against` from a match into a ratio.
-    bounds: (bounds, checks) => ('against' in checks.after && checks.after.against ? ['other'] : boundsShift(bounds)),
+    bounds: (bounds, { after }) =>
+      'against' in after && after.against ? ['other'] : boundsShift(both(bounds, asDigits)),
     tolerance: allowing,
     changeWithin: (limits) => allowanceShift(limits, 'all'),
   },
