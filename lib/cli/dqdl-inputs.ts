@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, existsSync, mkdirSync, openSync, readFileSync, readSync, renameSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
-import { InvalidArgumentError } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import { decodeText } from '../common/decode-text';
 import { AssayError, UsageError, reasonOf } from '../common/errors';
 import { printable, quoted, suggestion } from '../common/words';
@@ -49,6 +49,11 @@ export function collectPair(text: string, earlier: Pairs = []): Pairs {
   return [...earlier, [name, value]];
 }
 
+export const sourceOption = (): Option =>
+  new Option('--source <setting=value>', 'how to read the files, as source does in a spec; repeat for more').argParser(
+    collectPair,
+  );
+
 /** The argument is a file, or DQDL itself if there is no such file and it could not be a path to one. */
 export function readRuleset(argument: string): DqdlRuleset {
   const isInline =
@@ -71,13 +76,13 @@ function readNamedFile(path: string): Buffer {
 
 /** The `source` that `--source` gives, of which only the settings in `known` may be used. */
 export function sourceSettings(settings: Pairs, known: readonly string[] = PROFILE_SETTINGS): SourceSpec {
-  const entries = settings.map(([name, text]) => {
+  const entries = settings.map(([name, text]): readonly [string, unknown] => {
     if (!known.includes(name)) {
       throw new UsageError(`--source has no setting ${quoted(name)}. ${suggestion(name, known)}`);
     }
-    if (name === 'nulls') return [name, text.split(',')] as const;
+    if (name === 'nulls') return [name, text.split(',')];
     const isSwitch = SWITCHES.includes(name) && /^(true|false)$/.test(text);
-    return [name, isSwitch ? text === 'true' : /^\d+$/.test(text) ? Number(text) : text] as const;
+    return [name, isSwitch ? text === 'true' : /^\d+$/.test(text) ? Number(text) : text];
   });
   try {
     return undeclaredDataset(Object.fromEntries(entries)).source;

@@ -1,6 +1,7 @@
 /** Reads files with no spec into one table, with the types that a Glue crawler would give its columns. */
 import { printable } from '../common/words';
 import type { LocalSession } from '../engines/engine';
+import { asInputs } from '../engines/files';
 import { uniqueNames } from '../intake/column-names';
 import { formatOfName } from '../intake/format';
 import { plainTypeSql, statedType } from '../interop/profile/plain-type';
@@ -94,11 +95,7 @@ async function stage(session: LocalSession, view: string, file: FoundFile, blank
       ? new UnreadableFile(`${printable(name)}: ${withSourceFlags(error.message)}`)
       : error;
   });
-  await session.attach(
-    view,
-    BRONZE_FIELDS,
-    files.map((written) => ({ size: written.size, localPath: () => Promise.resolve(written.path) })),
-  );
+  await session.attach(view, BRONZE_FIELDS, asInputs(files));
 
   const format = dataset.source.format ?? formatOfName(name);
   const types = format === 'parquet' ? (await fieldsOfParquet(session, path)).map(({ type }) => statedType(type)) : [];

@@ -18,6 +18,7 @@ import {
   fileFacts,
   filesAt,
   readRuleset,
+  sourceOption,
   sourceSettings,
 } from './dqdl-inputs';
 import { judgeRuleset } from './dqdl-judge';
@@ -53,7 +54,7 @@ export function dqdlCommand(terminal: Terminal, exit: (code: ExitCode) => void):
     .option('--together', 'judge all the files as one table')
     .option('--composite <method>', 'judge "and" and "or" by COLUMN or by ROW', parseMethod, 'COLUMN')
     .option('--history <file>', 'read earlier measures for last(k) from this JSON file, and add to it')
-    .option('--source <setting=value>', 'how to read the files, as source does in a spec; repeat for more', collectPair)
+    .addOption(sourceOption())
     .option('--blanks-as-text', 'read an empty CSV cell of a text column as "", not NULL')
     .option('--now <iso>', 'set the clock, for freshness rules and now()', parseInstant)
     .addOption(jsonOption())

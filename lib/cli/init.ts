@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { TableName } from '../aws/glue-recommendation';
-import { collectPair } from './dqdl-inputs';
+import { sourceOption } from './dqdl-inputs';
 import type { InitFlags } from './init-action';
 import { examples, jsonOption } from './options';
 import type { Terminal } from './terminal';
@@ -12,7 +12,7 @@ export function initCommand(terminal: Terminal): Command {
     .option('--out <spec>', 'write the spec to this .yaml, .json or .ts file, and a CDK app beside it')
     .option('--name <name>', "the lakehouse's name (default: that of the spec's file)")
     .option('--dataset <name>', 'take all the files as this one dataset')
-    .option('--source <setting=value>', 'how to read the files, as source does in a spec; repeat for more', collectPair)
+    .addOption(sourceOption())
     .option('--no-app', 'write the spec alone')
     .option('--force', 'replace the spec if it exists; no other file is ever replaced')
     .option('--glue-table <database.table>', 'add the rules that Glue recommends for this catalog table', parseTable)

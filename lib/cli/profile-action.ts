@@ -1,6 +1,5 @@
-import { mkdirSync, statSync, writeFileSync } from 'node:fs';
-import { dirname, extname, resolve } from 'node:path';
-import { AssayError, reasonOf, UsageError } from '../common/errors';
+import { extname } from 'node:path';
+import { UsageError } from '../common/errors';
 import { counted, printable, someNames } from '../common/words';
 import { type Profile, profileFiles } from '../interop/profile';
 import { htmlProfile } from '../interop/profile/html';
@@ -10,10 +9,10 @@ import { resolveSpec } from '../spec/resolve';
 import { type Pairs, sourceSettings } from './dqdl-inputs';
 import { EXIT, type ExitCode } from './exit-codes';
 import { asJson } from './options';
+import { checkOutFile, writeOutFile } from './out-file';
 import { datasetInWords } from './profile-output';
 import { Progress } from './progress';
 import type { Terminal } from './terminal';
-import { isTaken } from './write-spec';
 
 export interface ProfileFlags {
   readonly spec?: string;
@@ -59,31 +58,16 @@ export async function showProfile(
     terminal.err(`Passed over ${counted(passedOver.length, 'file')}: ${someNames(passedOver, 5)}.\n`);
   for (const { path, message } of unreadable) terminal.err(`error: ${printable(path)}: ${printable(message)}\n`);
   if (out !== undefined && datasets.length > 0) {
-    write(out, /\.json$/i.test(out) ? asJson(profile) : htmlProfile(profile), flags);
+    writeOutFile(out, /\.json$/i.test(out) ? asJson(profile) : htmlProfile(profile), 'profile', flags);
     terminal.err(`Wrote the profile of ${counted(datasets.length, 'dataset')} to ${printable(out)}.\n`);
   }
   return unreadable.length > 0 ? EXIT.badData : EXIT.ok;
 }
 
 function checkOut(out: string, paths: readonly string[], { spec, force }: ProfileFlags): void {
-  const name = printable(out);
   if (!/^\.(html?|json)$/i.test(extname(out)))
-    throw new UsageError(`"${name}" cannot be a profile. End the name in .html or .json.`);
-  if (!isTaken(out)) return;
-  if (statSync(out, { throwIfNoEntry: false })?.isDirectory())
-    throw new UsageError(`${name} is a folder. Give --out the name of a file.`);
-  if ([...paths, spec ?? ''].some((path) => resolve(path) === resolve(out)))
-    throw new UsageError(`${name} is one of the inputs. Choose another --out.`);
-  if (!force) throw new UsageError(`${name} exists already. Choose another --out, or add --force to replace it.`);
-}
-
-function write(out: string, text: string, { force }: ProfileFlags): void {
-  try {
-    mkdirSync(dirname(out), { recursive: true });
-    writeFileSync(out, text, { flag: force ? 'w' : 'wx' });
-  } catch (cause) {
-    throw new AssayError(`Cannot write the profile to ${printable(out)}: ${reasonOf(cause)}`, { cause });
-  }
+    throw new UsageError(`"${printable(out)}" cannot be a profile. End the name in .html or .json.`);
+  checkOutFile(out, { force, inputs: [...paths, spec ?? []].flat() });
 }
 
 function inTermsOfFlags(profile: Profile): Profile {

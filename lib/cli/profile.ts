@@ -1,7 +1,7 @@
-import { Command, InvalidArgumentError, Option } from 'commander';
-import { collectPair, PROFILE_SETTINGS } from './dqdl-inputs';
+import { Command } from 'commander';
+import { PROFILE_SETTINGS, sourceOption } from './dqdl-inputs';
 import type { ExitCode } from './exit-codes';
-import { examples, jsonOption } from './options';
+import { countUpTo, examples, jsonOption } from './options';
 import type { ProfileFlags } from './profile-action';
 import type { Terminal } from './terminal';
 
@@ -17,12 +17,12 @@ export function profileCommand(terminal: Terminal, exit: (code: ExitCode) => voi
     .argument('<files...>', 'CSV, TSV, JSON, JSON Lines, Parquet or xlsx files, or folders of them')
     .option('--spec <spec>', 'read the files as this spec does, and hide the values of its sensitive columns')
     .option('--dataset <name>', 'take all the files as this one dataset')
-    .addOption(
-      new Option('--source <setting=value>', 'how to read the files, as source does in a spec; repeat for more')
-        .argParser(collectPair)
-        .conflicts('spec'),
+    .addOption(sourceOption().conflicts('spec'))
+    .option(
+      '--limit <count>',
+      'how many values and patterns to list (default: 3 in the terminal, else 10)',
+      countUpTo(MOST_LISTED),
     )
-    .option('--limit <count>', 'how many values and patterns to list (default: 3 in the terminal, else 10)', parseLimit)
     .option('--out <file>', 'write the profile to an .html or .json file')
     .option('--force', 'replace the file of --out if it exists')
     .addOption(jsonOption())
@@ -40,9 +40,4 @@ export function profileCommand(terminal: Terminal, exit: (code: ExitCode) => voi
       const { showProfile } = await import('./profile-action.js');
       exit(await showProfile(paths, flags, terminal));
     });
-}
-
-function parseLimit(text: string): number {
-  if (/^[1-9]\d*$/.test(text) && Number(text) <= MOST_LISTED) return Number(text);
-  throw new InvalidArgumentError(`Give a whole number from 1 to ${MOST_LISTED}.`);
 }

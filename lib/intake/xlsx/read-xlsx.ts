@@ -1,6 +1,4 @@
-import { randomUUID } from 'node:crypto';
 import { stat } from 'node:fs/promises';
-import { join } from 'node:path';
 import { quoted, someNames } from '../../common/words';
 import type { Dataset } from '../../spec/model';
 import { type GridRow, isBlankRow } from '../grid';
@@ -9,18 +7,12 @@ import { GridRecords } from '../grid-records';
 import { checkExpansion, LIMITS } from '../limits';
 import type { Reading, RecordSink } from '../records';
 import { chooseSheet } from './choose-sheet';
-import { XlsxPackage } from './package';
-import { SharedStrings } from './shared-strings';
+import { withWorkbook } from './open-workbook';
 import { SheetRows } from './sheet-rows';
-import { readWorkbook } from './workbook';
 
 export async function readXlsx(path: string, dataset: Dataset, sink: RecordSink, scratchDir: string): Promise<Reading> {
   const { size } = await stat(path);
-  const zip = await XlsxPackage.open(path);
-  const strings = new SharedStrings(join(scratchDir, randomUUID()));
-  try {
-    const workbook = await readWorkbook(zip);
-    if (workbook.sharedStringsPart !== undefined) await strings.load(zip, workbook.sharedStringsPart);
+  return withWorkbook(path, scratchDir, async ({ zip, workbook, strings }) => {
     const sheet = await chooseSheet(workbook.sheets, dataset, async ({ part }) => {
       const head = new Head(dataset);
       await zip.parse(part, new SheetRows(workbook, strings, head.add.bind(head)), () => head.isFull);
@@ -49,10 +41,7 @@ export async function readXlsx(path: string, dataset: Dataset, sink: RecordSink,
     await zip.parse(sheet.part, new SheetRows(workbook, strings, onRow));
     const unread = others.length > 0 && dataset.source.sheet === undefined ? `, and not ${someNames(others)}` : '';
     return (records ?? start()).finish(`an xlsx workbook, of which the sheet ${quoted(sheet.name)} is read${unread}`);
-  } finally {
-    strings.close();
-    zip.close();
-  }
+  });
 }
 
 /** The first rows of a sheet that are not blank. */

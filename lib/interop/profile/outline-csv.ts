@@ -68,12 +68,13 @@ async function bestTrial(text: TextFile, format: 'csv' | 'tsv', dataset: Dataset
 
   const usual = format === 'tsv' ? ['\t', ...USUAL_DELIMITERS] : USUAL_DELIMITERS;
   const tried = await trials(delimiter === undefined ? [...new Set(usual)] : [delimiterText(delimiter)]);
+  const [first] = tried as [Trial];
   let best = splitting(tried);
   if (delimiter === undefined && (!best || best.head[0]?.raw?.includes('||'))) {
     const rare = splitting(await trials(RARE_DELIMITERS));
     if (rare && rare.evenness >= (best?.evenness ?? 0.9)) best = rare;
   }
-  best ??= tried.find((one) => !splitsValues(one)) ?? (tried[0] as Trial);
+  best ??= tried.find((one) => !splitsValues(one)) ?? first;
   if (best.evenness === 1 || quote !== undefined || escape !== undefined) return best;
   const { delimiter: chosen } = best.dialect;
   const hasApostrophes = best.head.some(({ raw = '' }) => `${chosen}${raw}`.includes(`${chosen}'`));

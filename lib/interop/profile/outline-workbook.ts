@@ -1,25 +1,18 @@
-import { randomUUID } from 'node:crypto';
-import { join } from 'node:path';
 import { quoted, someNames } from '../../common/words';
 import { type GridRow, isBlankRow } from '../../intake/grid';
 import { headLength } from '../../intake/grid-layout';
 import { checkExpansion } from '../../intake/limits';
 import { chooseSheet } from '../../intake/xlsx/choose-sheet';
-import { XlsxPackage } from '../../intake/xlsx/package';
-import { SharedStrings } from '../../intake/xlsx/shared-strings';
+import { withWorkbook } from '../../intake/xlsx/open-workbook';
 import { SheetRows } from '../../intake/xlsx/sheet-rows';
-import { readWorkbook, type Sheet } from '../../intake/xlsx/workbook';
+import type { Sheet } from '../../intake/xlsx/workbook';
 import type { FoundFile } from '../../pipeline/find-files';
 import type { Outline } from './outline';
 import { MOST_FOOTER_ROWS, outlineGrid } from './outline-grid';
 
 /** Of the sheet that the dataset names, or else of the first visible one that has a table. */
-export async function outlineWorkbook({ path, size, dataset }: FoundFile, scratchDir: string): Promise<Outline> {
-  const zip = await XlsxPackage.open(path);
-  const strings = new SharedStrings(join(scratchDir, randomUUID()));
-  try {
-    const workbook = await readWorkbook(zip);
-    if (workbook.sharedStringsPart !== undefined) await strings.load(zip, workbook.sharedStringsPart);
+export function outlineWorkbook({ path, size, dataset }: FoundFile, scratchDir: string): Promise<Outline> {
+  return withWorkbook(path, scratchDir, async ({ zip, workbook, strings }) => {
     const endsOf = async (sheet: Sheet): Promise<{ sheet: Sheet; head: GridRow[]; tail: GridRow[] }> => {
       const [head, tail]: [GridRow[], GridRow[]] = [[], []];
       let expanded = 0;
@@ -45,8 +38,5 @@ export async function outlineWorkbook({ path, size, dataset }: FoundFile, scratc
     if (others.length === 0) return outline;
     const note = `This is the sheet ${quoted(ends.sheet.name)}. Set source.sheet to read another: ${someNames(others)}.`;
     return { ...outline, source: { sheet: ends.sheet.name, ...outline.source }, notes: [note, ...outline.notes] };
-  } finally {
-    strings.close();
-    zip.close();
-  }
+  });
 }
