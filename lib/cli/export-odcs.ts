@@ -1,13 +1,12 @@
-import { mkdirSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, extname, relative, sep } from 'node:path';
-import { AssayError, UsageError, reasonOf } from '../common/errors';
+import { UsageError } from '../common/errors';
 import { printable } from '../common/words';
 import { contractAsYaml, exportOdcs } from '../interop/odcs/export';
 import { withCustomModules } from '../spec/custom-modules';
 import { loadSpec } from '../spec/load';
 import { asJson } from './options';
+import { checkOutFile, writeOutFile } from './out-file';
 import type { Terminal } from './terminal';
-import { isTaken } from './write-spec';
 
 export interface ContractFlags {
   readonly out?: string;
@@ -26,26 +25,10 @@ export function writeContract(specPath: string, flags: ContractFlags, terminal: 
     terminal.out(json ? asJson(contract) : contractAsYaml(contract));
     return;
   }
-  checkTarget(out, specPath, force === true);
-  try {
-    mkdirSync(dirname(out), { recursive: true });
-    const text = /\.json$/i.test(out) ? asJson(contract) : contractAsYaml(contract);
-    writeFileSync(out, text, { flag: force ? 'w' : 'wx' });
-  } catch (error) {
-    throw new AssayError(`Cannot write the contract to ${printable(out)}: ${reasonOf(error)}`, { cause: error });
-  }
+  if (!/^\.(ya?ml|json)$/i.test(extname(out)))
+    throw new UsageError(`"${printable(out)}" cannot be a contract. End the name in .yaml or .json.`);
+  checkOutFile(out, { force, inputs: [specPath] });
+  writeOutFile(out, /\.json$/i.test(out) ? asJson(contract) : contractAsYaml(contract), 'contract', flags);
   if (json) terminal.out(asJson(contract));
   terminal.err(`Wrote ${printable(out)}.\n`);
-}
-
-function checkTarget(out: string, specPath: string, force: boolean): void {
-  const name = printable(out);
-  if (!/^\.(ya?ml|json)$/i.test(extname(out)))
-    throw new UsageError(`"${name}" cannot be a contract. End the name in .yaml or .json.`);
-  if (!isTaken(out)) return;
-  const [target, spec] = [statSync(out, { throwIfNoEntry: false }), statSync(specPath)];
-  if (target?.isDirectory()) throw new UsageError(`${name} is a folder. Give --out the name of a file.`);
-  if (target?.ino === spec.ino && target.dev === spec.dev)
-    throw new UsageError(`${name} is the spec itself. Choose another --out.`);
-  if (!force) throw new UsageError(`${name} exists already. Choose another --out, or add --force to replace it.`);
 }

@@ -2,7 +2,8 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { parse } from 'yaml';
-import { contractAsYaml, exportOdcs, importOdcs } from '../../lib/interop/odcs';
+import { importOdcs } from '../../lib/interop/odcs';
+import { contractAsYaml, exportOdcs } from '../../lib/interop/odcs/export';
 import { validateSpec } from '../../lib/spec/validate';
 import { assay, temporaryFolder } from '../support/lake';
 import { KNOWN_SPECS, contractOf, randomSpec, roundTrip } from './support';
@@ -199,7 +200,7 @@ describe('assay export odcs', () => {
     writeFileSync(out, 'mine');
     for (const [flags, cause] of [
       [[out], '--force'],
-      [[specPath, '--force'], 'the spec itself'],
+      [[specPath, '--force'], 'is the spec'],
       [[join(folder, 'a.txt')], '.yaml or .json'],
     ] as const) {
       const { exitCode, stderr } = await assay('export', 'odcs', specPath, '--out', ...flags);

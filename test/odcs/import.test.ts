@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { parse } from 'yaml';
 import { UsageError } from '../../lib/common/errors';
-import { exportOdcs, importOdcs, isOdcs } from '../../lib/interop/odcs';
+import { importOdcs, isOdcs } from '../../lib/interop/odcs';
+import { exportOdcs } from '../../lib/interop/odcs/export';
 import { wholeValuePattern } from '../../lib/interop/odcs/patterns';
 import { validateSpec } from '../../lib/spec/validate';
 import { TestLake, failuresOf } from '../support/lake';

@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { parse } from 'yaml';
-import { contractAsYaml, exportOdcs, importOdcs } from '../../lib/interop/odcs';
+import { importOdcs } from '../../lib/interop/odcs';
+import { contractAsYaml, exportOdcs } from '../../lib/interop/odcs/export';
 import { catalogueExamples, exampleSpec } from '../../lib/rules/reference';
 import { loadSpec } from '../../lib/spec/load';
 import { resolveSpec } from '../../lib/spec/resolve';
@@ -23,7 +24,7 @@ export const contractOf = (schema: unknown, rest: object = {}) => ({
 });
 
 /** The export as a reader of its YAML gets it. */
-export const exported = (spec: LakehouseSpec, environment?: string): unknown =>
+const exported = (spec: LakehouseSpec, environment?: string): unknown =>
   parse(contractAsYaml(exportOdcs(spec, { environment })), { intAsBigInt: true });
 
 /** The model before and after a trip through a contract, and what the import warned of. */

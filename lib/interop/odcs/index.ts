@@ -1,3 +1,2 @@
-export { contractAsYaml, exportOdcs } from './export';
 export { importOdcs } from './import';
 export { isOdcs } from './read-head';

@@ -7,7 +7,7 @@ import type { FoundRule } from './found-rule';
 import { type Data, type Part, omit } from './part';
 import { wholeValuePattern } from './patterns';
 import type { Property } from './read-properties';
-import { sqlName } from './sql-text';
+import { portableName } from './sql-text';
 import { TYPE_OPTIONS } from './vocabulary';
 
 /** What one field of the contract demands of a column. */
@@ -73,7 +73,7 @@ function readConstraints(property: Property): Constraint[] {
     found.push({ field, origin: owner.origin(field), label, check });
   };
   if (requiredWithin !== undefined)
-    add(part, 'required', 'present', { required: true, where: `${sqlName(requiredWithin)} IS NOT NULL` });
+    add(part, 'required', 'present', { required: true, where: `${portableName(requiredWithin)} IS NOT NULL` });
   for (const field of ['unique', 'isUnique']) if (part.flag(field)) add(part, field, 'unique', { unique: true });
   for (const field of ['minLength', 'maxLength']) {
     const length = options.value(field);
@@ -144,7 +144,7 @@ function readFormat({ part, options, kind, type, column }: Property): Data | und
 function readMultiple({ options, name, type }: Property): string | undefined {
   const given = options.text('multipleOf');
   if (given === undefined) return undefined;
-  const [step, column] = [plainDigits(given), sqlName(name)];
+  const [step, column] = [plainDigits(given), portableName(name)];
   if (step === undefined || Number(step) <= 0 || !isNumeric(type)) {
     options.leave('multipleOf', 'It needs a numeric column and a number above 0.');
     return undefined;
@@ -168,7 +168,7 @@ function readArray({ name, part, options }: Property): Constraint[] {
     }
     const sql = {
       duckdb: `json_array_length(CASE WHEN json_valid("${name}") THEN "${name}" END) ${operator} ${count}`,
-      spark: `json_array_length(${sqlName(name)}) ${operator} ${count}`,
+      spark: `json_array_length(${portableName(name)}) ${operator} ${count}`,
     };
     return [{ field, origin: options.origin(field), label: field.replace('I', '_i'), check: { sql } }];
   });

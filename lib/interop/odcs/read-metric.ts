@@ -11,7 +11,7 @@ import type { Reading } from './found-rule';
 import { type Demand, allowsNone, demandOn, hasOperator, readDemand } from './operators';
 import { type Data, compact, inBrief, pick } from './part';
 import { wholeValuePattern } from './patterns';
-import { sqlName } from './sql-text';
+import { portableName } from './sql-text';
 import { type KnownColumn, type Setting, mustFind } from './tables';
 
 /** Rows that a metric counts. */
@@ -86,7 +86,7 @@ function nulls({ name }: KnownColumn): Count {
   return {
     label: 'present',
     none: { column: name, required: true },
-    sql: `count_if(${sqlName(name)} IS NULL)`,
+    sql: `count_if(${portableName(name)} IS NULL)`,
     measures: { rows: 'nullCount', percent: 'nullShare' },
   };
 }
@@ -99,7 +99,7 @@ function missing(given: Data, setting: Setting): Count {
   return {
     label: 'present',
     none: { column: column.name, oneOf: markers, negate: true, nullFails: true },
-    sql: `count_if(${sqlName(column.name)} IS NULL OR ${isAmong(markers, column)})`,
+    sql: `count_if(${portableName(column.name)} IS NULL OR ${isAmong(markers, column)})`,
   };
 }
 
@@ -109,7 +109,7 @@ function invalid(given: Data, setting: Setting): Count {
   const matches = typeof given.pattern === 'string' ? wholeValuePattern(given.pattern) : undefined;
   const conditions = [
     ...(oneOf?.length ? [isAmong(oneOf, column)] : []),
-    ...(matches === undefined ? [] : [`${sqlName(column.name)} RLIKE ${sparkString(`\\A(?:${matches})\\z`)}`]),
+    ...(matches === undefined ? [] : [`${portableName(column.name)} RLIKE ${sparkString(`\\A(?:${matches})\\z`)}`]),
   ];
   if (conditions.length === 0) throw new NotCarried('It does not say what is valid. Give "validValues" or "pattern".');
   // A pattern on a number or a time is about its spelling in the file.
@@ -129,11 +129,11 @@ function duplicates({ properties }: Data, setting: Setting): Count {
     .flat()
     .map((name) => mustFind(setting.table.columns, inBrief(name), 'property').name);
   const columns = names.length > 0 ? names : [columnOf(setting).name];
-  const present = columns.map((name) => `${sqlName(name)} IS NOT NULL`).join(' AND ');
+  const present = columns.map((name) => `${portableName(name)} IS NOT NULL`).join(' AND ');
   return {
     label: [...names, 'unique'].join('_'),
     none: { ...(columns.length > 1 ? { columns } : { column: columns[0] }), unique: true },
-    sql: `count_if(${present}) - count(DISTINCT ${columns.map(sqlName).join(', ')})`,
+    sql: `count_if(${present}) - count(DISTINCT ${columns.map(portableName).join(', ')})`,
     measures: names.length === 0 ? { percent: 'duplicateShare' } : {},
   };
 }
@@ -159,5 +159,5 @@ function isAmong(values: readonly Scalar[], column: KnownColumn): string {
     if (literal !== undefined) return literal;
     throw new NotCarried(`${quoted(String(value))} is not of the type ${column.type}. Correct it in the contract.`);
   });
-  return `${sqlName(column.name)} IN (${literals.join(', ')})`;
+  return `${portableName(column.name)} IN (${literals.join(', ')})`;
 }

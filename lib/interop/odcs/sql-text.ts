@@ -16,8 +16,8 @@ const ENDS_TABLE_LIST = /^(select|where|on|using|group|having|order|limit|union|
 const RESERVED =
   /^(all|and|any|as|asc|both|case|cast|check|column|create|cross|current_\w+|default|desc|distinct|else|end|except|false|for|from|full|group|having|in|inner|intersect|interval|into|is|join|left|like|limit|not|null|offset|on|or|order|outer|right|select|some|table|then|to|true|union|unique|user|using|when|where|window|with)$/i;
 
-/** A column's name in SQL, in backticks only where it would be taken for a keyword. */
-export function sqlName(name: string): string {
+/** A column's name in SQL that other tools read too: in backticks where a common dialect reserves it. */
+export function portableName(name: string): string {
   return RESERVED.test(name) ? sparkName(name) : name;
 }
 
@@ -94,7 +94,7 @@ function columnIn(
   const path = (owner ? rest : names).join('.');
   const column = called(owner ? owner.columns : inScope.flatMap(({ columns }) => columns), path);
   if (!column) return names.map(asWritten).join('.');
-  const name = sameName(column.name, path) ? sqlName(path) : sqlName(column.name);
+  const name = sameName(column.name, path) ? portableName(path) : portableName(column.name);
   if (!owner) return name;
   return `${aliased ? asWritten(first) : owner === setting.table ? BATCH_TABLE : owner.name}.${name}`;
 }

@@ -15,7 +15,7 @@ import { sparkString } from '../../sql/spark/quote';
 import { NotCarried } from '../import/not-carried';
 import type { Data } from './part';
 import { anchoredPattern } from './patterns';
-import { contractSql, sqlName } from './sql-text';
+import { contractSql, portableName } from './sql-text';
 import { AGGREGATES, OPERATORS } from './vocabulary';
 
 /** The entries that state a rule, without its name and options. None if the standard cannot say it. */
@@ -37,7 +37,7 @@ function unsayable(): never {
 
 function dialectUnder(home: Column | undefined): Dialect {
   return {
-    name: ({ name }) => (name === home?.name ? '{property}' : sqlName(name)),
+    name: ({ name }) => (name === home?.name ? '{property}' : portableName(name)),
     literal: (literal, type) =>
       type === 'string' ? sparkString(literal) : isTemporal(type) ? `${type.toUpperCase()} '${literal}'` : literal,
     expression(sql) {
