@@ -77,7 +77,7 @@ function checkOtherProgram(line: string) {
       .split(' ')
       .slice(3)
       .flatMap((word) => /^(?:--)?([a-z][a-z-]*)$/.exec(word)?.[1] ?? []);
-    expect(flagsAndCases.filter((name) => !new RegExp(`\\b${name}'?[:',]`).test(source))).toEqual([]);
+    expect(flagsAndCases.filter((name) => !new RegExp(`--${name}[ ']|\\b${name}[:',]`).test(source))).toEqual([]);
   } else {
     // The interop tests and .ci/run run these.
     expect(line).toMatch(

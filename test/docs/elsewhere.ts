@@ -5,7 +5,7 @@ export const ELSEWHERE: Record<string, { test: string; blocks: string }> = {
   'docs/import.md': { test: 'import/command.test.ts', blocks: 'sh yaml yaml' },
   'docs/diff.md': { test: 'diff/command.test.ts', blocks: 'yaml yaml text sh json' },
   'docs/testing.md': { test: 'interop/testing.test.ts', blocks: 'ts ts' },
-  'docs/init.md': { test: 'init/command.test.ts', blocks: 'csv csv yaml' },
+  'docs/init.md': { test: 'init/command.test.ts', blocks: 'sh csv csv yaml sh' },
   'docs/odcs.md': { test: 'odcs/manual.test.ts', blocks: 'sh yaml yaml' },
   'docs/rule-kinds.md': { test: 'rules/reference.test.ts', blocks: 'generated' },
   'docs/profile.md': { test: 'profile/command.test.ts', blocks: 'csv console' },
