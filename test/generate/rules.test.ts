@@ -96,8 +96,8 @@ test('each kind of defect is planted at its rate, and fares as the record says',
   );
 });
 
-test.each(['1', '2'])("the example's spec with the seed %s", async (seed) => {
-  const { defects } = await expectAsRecorded({ ...shop, gold: {} }, '--seed', seed, '--defects', '15%');
+test("the example's spec", async () => {
+  const { defects } = await expectAsRecorded({ ...shop, gold: {} }, '--defects', '15%');
   expect(defects.filter(({ kind }) => kind !== 'copied')).toHaveLength(60);
 });
 

@@ -13,8 +13,8 @@ import { Mender } from './rows/mender';
 import type { Parents } from './rows/parents';
 import type { Row } from './rows/row';
 
-/** The rows that are in memory at once. */
-const CHUNK_ROWS = 25_000;
+/** The rows that are in memory at once. A few are cheap to collect as garbage, and many make few calls of the engine. */
+const CHUNK_ROWS = { few: 2000, many: 25_000 };
 /** As many, where a row's verdict depends on the others of its file. */
 const WHOLE_FILE_ROWS = 250_000;
 
@@ -57,13 +57,16 @@ export class DatasetFiles {
     const pools = around.parents.fedBy(dataset);
     const refersToItself = maker.links.some(({ pool }) => pool.dataset === dataset);
     const account = new Account(file.name, maker.demands, forecast);
-    const most = this.isWhole ? WHOLE_FILE_ROWS : CHUNK_ROWS;
+    const most = (): number =>
+      this.isWhole
+        ? WHOLE_FILE_ROWS
+        : CHUNK_ROWS[forecast.engine.calls * CHUNK_ROWS.many > this.written || around.isRead ? 'many' : 'few'];
     // Rows refer to those of earlier chunks, whose fate is known, so such a dataset starts with small ones.
     const nextSize = (): number =>
       Math.min(
         size - account.read,
-        most,
-        refersToItself && !(this.isWhole && account.read) ? 1 + 3 * account.read : most,
+        most(),
+        refersToItself && !(this.isWhole && account.read) ? 1 + 3 * account.read : Infinity,
       );
     forecast.engine.file = file.name;
     const undos = pools.map((pool) => pool.beginFile());
@@ -100,7 +103,7 @@ export class DatasetFiles {
     }
     await writer.close();
     for (const order of planter.orders) order.wanted += countOf(order.request, account.read);
-    this.wasSplit ||= this.isWhole && account.read > most && account.planted.size > 0;
+    this.wasSplit ||= this.isWhole && account.read > WHOLE_FILE_ROWS && account.planted.size > 0;
     const result = account.close();
     if (result.status === 'halted') for (const undo of undos) undo();
     return result;

@@ -34,7 +34,7 @@ interface Slot {
 }
 
 const ROUNDS = 12;
-/** A rule with a `where` catches a defect in some rows only, so a slot tries ever more rows at once, up to this many. */
+/** A rule with a `where` catches a defect in some rows only, so a slot then tries this many at once. */
 const MOST_ROWS_A_ROUND = 16;
 const ROUNDS_A_SPOILER = 4;
 
@@ -42,6 +42,8 @@ const ROUNDS_A_SPOILER = 4;
 export class Planter {
   readonly orders: readonly Order[];
   private readonly catching = new Set<Spoiler>();
+  /** Those that have planted a defect which was not caught. */
+  private readonly chancy = new Set<Spoiler>();
   private turn = 0;
 
   constructor(
@@ -83,8 +85,9 @@ export class Planter {
       const inTurn = slots.toSorted(
         (a, b) => Number(b.spoiler.kind === 'duplicates') - Number(a.spoiler.kind === 'duplicates'),
       );
-      for (let pass = 0; pass < Math.min(2 ** round, MOST_ROWS_A_ROUND); pass++)
-        for (const slot of inTurn) slot.attempts.push(...this.attempt(slot.spoiler, free));
+      const breadthOf = ({ spoiler }: Slot): number => (this.chancy.has(spoiler) ? MOST_ROWS_A_ROUND : 1);
+      for (let pass = 0; pass < MOST_ROWS_A_ROUND; pass++)
+        for (const slot of inTurn) if (pass < breadthOf(slot)) slot.attempts.push(...this.attempt(slot.spoiler, free));
       await this.judge(
         rows,
         slots.flatMap(({ attempts }) => attempts),
@@ -94,6 +97,7 @@ export class Planter {
         const isLastResort = round === ROUNDS - 1 && order.request.kind !== 'all' && order.planted === order.uncaught;
         const kept = caught ?? (!spoiler.isAimed || isLastResort ? attempts[0] : undefined);
         for (const attempt of attempts) if (attempt !== kept) undo(attempt);
+        if (!kept && attempts.length > 0) this.chancy.add(spoiler);
         if (!kept) return true;
         if (caught) this.catching.add(spoiler);
         else order.uncaught++;

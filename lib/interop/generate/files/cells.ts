@@ -33,16 +33,15 @@ export class Cells {
 
   /** The rows, numbered, in the one dialect that `plainCsvSelect` reads. */
   plainCsv(rows: readonly Row[], textOf = (cell: Cell, row: Row): Value => cell.text(row)): string {
-    let csv = '';
-    rows.forEach((row, position) => {
+    const lines = rows.map((row, position) => {
       let line = String(position + 1);
       for (const cell of this.all) {
         const text = textOf(cell, row);
         line += text === null ? ',' : `,"${text.includes('"') ? text.replaceAll('"', '""') : text}"`;
       }
-      csv += `${line}\n`;
+      return `${line}\n`;
     });
-    return csv;
+    return lines.join('');
   }
 }
 
@@ -50,5 +49,5 @@ export class Cells {
 export function plainCsvSelect(pathSql: string, columns: readonly Column[]): string {
   const types = columns.map(({ name }) => `${stringLiteral(name)}: 'VARCHAR'`).join(', ');
   return `SELECT * FROM read_csv(${pathSql}, auto_detect = false, header = false, delim = ',', quote = '"', escape = '"',
-    new_line = '\\n', allow_quoted_nulls = false, parallel = false, columns = {'_source_row': 'BIGINT', ${types}})`;
+    new_line = '\\n', allow_quoted_nulls = false, parallel = false, buffer_size = 4194304, columns = {'_source_row': 'BIGINT', ${types}})`;
 }

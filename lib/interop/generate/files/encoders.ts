@@ -1,7 +1,7 @@
 /** Rows as the text of a CSV or JSON file, or of a sheet. */
 import { isNumeric } from '../../../spec/column-type';
 import type { Dataset } from '../../../spec/model';
-import { delimiterText, parsePath } from '../../../spec/source-values';
+import { delimiterText, numberMarks, parsePath } from '../../../spec/source-values';
 import type { Row } from '../rows/row';
 import { type Cell, Cells } from './cells';
 import { nested } from './nesting';
@@ -58,13 +58,21 @@ export function csvEncoder(dataset: Dataset, usualDelimiter = ','): Encoder {
   const lines = (rows: readonly string[][]): string =>
     rows.map((row) => `${row.map(field).join(delimiter)}\n`).join('');
   const { above, below } = margins(dataset, cells);
+  const fields = cells.map((cell): ((row: Row) => string) => {
+    if (!cell) return () => '';
+    const { type, formats } = cell.column;
+    const isNeverQuoted = type !== 'string' && type !== 'boolean' && !formats && !needsQuotes.test('1.2-3 4:5T6Z+/');
+    if (!isNeverQuoted || numberMarks(cell.column, source).decimalMark === delimiter)
+      return (row) => field(cell.text(row) ?? '');
+    return (row) => (row.odd ? field(cell.text(row) ?? '') : (cell.text(row) ?? ''));
+  });
   const end = source.trailingDelimiter ? `${delimiter}\n` : '\n';
   return {
     head: lines(above),
     rows(rows) {
-      let csv = '';
-      for (const row of rows) csv += cells.map((cell) => field(cell?.text(row) ?? '')).join(delimiter) + end;
-      return csv;
+      return (
+        rows.map((row) => fields.map((text) => text(row)).join(delimiter)).join(end) + (rows.length > 0 ? end : '')
+      );
     },
     tail: () => lines(below),
   };

@@ -1,8 +1,8 @@
-/** The rules that a row will fail, from its values. Only the spec's own SQL is put to the engine, row by row. */
+/** The rules that a row will fail, from its values. Only SQL that is not plain is put to the engine. */
 import type { LocalSession } from '../../../engines/engine';
 import { columnsOf } from '../../../rules/catalogue';
 import type { RowCheck } from '../../../spec/checks';
-import { isNumeric } from '../../../spec/column-type';
+
 import {
   type Column,
   type Dataset,
@@ -15,13 +15,11 @@ import { withInputs } from '../../../spec/user-sql';
 import type { Demands } from '../goals/demands';
 import { everyPart } from '../goals/goal';
 import { hasCheck, placeOf } from '../setting';
-import { holds, order, testOf } from '../values/tests';
+
 import type { Parents } from './parents';
 import { NO_RULES, type Row, tupleKey } from './row';
+import { type RowTest, failsTests, plainVerdictOf, rowTestOf } from './row-tests';
 import { SqlJudge } from './sql-judge';
-
-/** Nothing stands for SQL's NULL. */
-type RowTest = (row: Row) => boolean | undefined;
 
 interface Reading {
   readonly rule: RowRule;
@@ -63,6 +61,7 @@ export class Forecast {
     const parts = [demands.filter, ...asked.map(([, goal]) => goal)].flatMap(everyPart);
     this.engine = new SqlJudge(session, demands.setting, {
       rules: questions,
+      plainVerdicts: questions.map((rule) => plainVerdictOf(rule, demands.setting, parents)),
       derived: dataset.columns.filter(
         ({ name, sql }) => sql !== undefined && compared.some((each) => each.name === name),
       ),
@@ -103,7 +102,7 @@ export class Forecast {
   private read(rule: RowRule, questions: RowRule[]): Reading {
     const { dataset, demands } = this;
     const columns = withInputs(columnsOf(rule, dataset), dataset);
-    const tests = rule.checks.map((check) => this.testOf(check));
+    const tests = rule.checks.map((check) => rowTestOf(check, demands.setting, this.parents));
     const isPlain =
       rule.where === undefined &&
       !judgesText(rule) &&
@@ -122,38 +121,6 @@ export class Forecast {
       places: hasCheck(rule, 'type') ? [] : columns.map((column) => placeOf(column, dataset)),
       isBuiltIn: isPlain && !rule.nullFails && rule.checks.every(isDrawnFor),
     };
-  }
-
-  private testOf(check: RowCheck): RowTest | undefined {
-    if (check.kind === 'wellFormed') return () => true;
-    if (check.kind === 'unique')
-      return (row) => (this.keyOf(row, check.columns) === undefined ? undefined : !row.shares?.has(check));
-    if (check.kind === 'references') {
-      const pool = this.parents.poolOf(check);
-      return (row) => {
-        const key = this.keyOf(row, check.columns);
-        if (key === undefined) return undefined;
-        return pool.seen.has(key) !== false || (pool.dataset === this.dataset && pool.keyOf(row) === key);
-      };
-    }
-    if (!('column' in check)) return undefined;
-    const place = placeOf(check.column, this.dataset);
-    if (check.kind === 'type') return ({ odd }) => !(odd?.isMisfit && odd.place === place);
-    if (check.kind === 'required') return ({ values }) => values[place] !== null;
-    if (check.kind === 'compare' && 'column' in check.operand && !check.tolerance) {
-      const types = [check.column.type, check.operand.column.type];
-      const [type = 'string'] = types.includes('double') ? (['double'] as const) : types;
-      if (types[0] !== types[1] && !types.every(isNumeric)) return undefined;
-      const otherPlace = placeOf(check.operand.column, this.dataset);
-      return ({ values }) => {
-        const [own, other] = [values[place], values[otherPlace]];
-        return typeof own === 'string' && typeof other === 'string'
-          ? holds(check.comparison, order(own, other, type))
-          : undefined;
-      };
-    }
-    const test = testOf(check, this.demands.setting);
-    return test && (({ values }) => (typeof values[place] === 'string' ? test(values[place]) : undefined));
   }
 
   /** Every holder of a repeated value fails. Where rows are merged, the versions of one key are one holder. */
@@ -184,7 +151,5 @@ function fails({ rule, tests, places }: Reading, row: Row): boolean {
   if (tests.length === 0 || (rule.where !== undefined && !row.answers?.has(whereName(rule)))) return false;
   // A value that does not fit its type fails no other rule.
   if (row.odd?.isMisfit && places.includes(row.odd.place)) return false;
-  const results = tests.map((test) => test(row));
-  if (results.includes(false)) return !rule.negate;
-  return results.includes(undefined) ? rule.nullFails === true : rule.negate === true;
+  return failsTests(rule, tests, row) === true;
 }

@@ -1,23 +1,14 @@
 import { isWholeNumber } from '../../../spec/column-type';
 import type { Column } from '../../../spec/model';
-import { type Demands, type Reference, checksOn } from '../goals/demands';
+import { type Demands, checksOn } from '../goals/demands';
 import { type Hint, type Value, placeOf } from '../setting';
 import { Drawer, type Traits } from '../values/drawer';
 import type { Random } from '../values/random';
-import type { Parents, Pool } from './parents';
+import { Link } from './link';
+import type { Parents } from './parents';
 import { Row } from './row';
 import { UniqueSets } from './unique-sets';
 
-/** Columns that take their values from a parent's row together. */
-export interface Link {
-  readonly reference: Reference;
-  readonly places: readonly number[];
-  readonly pool: Pool;
-  /** Each row needs a parent of its own. */
-  readonly isOneToOne: boolean;
-}
-
-const PARENT_ATTEMPTS = 100;
 const UNIQUE_ATTEMPTS = 3000;
 /** A row tries this many numbers under one parent, as an order's lines are numbered, before it takes another. */
 const NUMBERS_PER_PARENT = 8;
@@ -52,7 +43,17 @@ export class RowMaker {
       .map((reference) => {
         const places = placesOf(reference.columns);
         const isOneToOne = this.uniques.sets.some((set) => set.every((place) => places.includes(place)));
-        return { reference, places, pool: parents.poolOf(reference), isOneToOne };
+        const isShared = (place: number): boolean =>
+          demands.references.some((other) => other !== reference && placesOf(other.columns).includes(place));
+        const drawers = places.flatMap((place) => this.drawers[place] ?? []);
+        return new Link(reference, parents.poolOf(reference), {
+          dataset,
+          places,
+          drawers,
+          isOneToOne,
+          shared: places.filter(isShared),
+          random,
+        });
       })
       .filter(({ places }) => places.every((place) => this.drawers[place]));
     const isFree = (place: number): boolean =>
@@ -69,7 +70,7 @@ export class RowMaker {
       picked
         .filter(({ pool }) => (pool.dataset === dataset) === isOwn)
         .map((link) => (row) => {
-          this.pick(row, link, 0);
+          link.pick(row, 0);
         });
     const draws = this.drawers.flatMap((drawer, place) => {
       if (!drawer || picked.some(({ places, pool }) => pool.dataset !== dataset && places.includes(place))) return [];
@@ -92,7 +93,7 @@ export class RowMaker {
   /** Gives a column of the file another value, by default from its own drawer. */
   redraw(row: Row, place: number, attempt: number, drawer = this.drawers[place]): void {
     const link = this.linkAt(place);
-    if (link) this.pick(row, link, attempt, drawer);
+    if (link) link.pick(row, attempt, drawer);
     else if (drawer) row.values[place] = drawer.draw(this.random, row.index, attempt);
     if (drawer?.hasMissed) row.isSound = false;
   }
@@ -114,12 +115,18 @@ export class RowMaker {
   private fillOf(drawer: Drawer, place: number, hint: Hint | undefined): (row: Row) => void {
     const { random, demands } = this;
     const isRequired = drawer.checks.some(({ kind }) => kind === 'required');
-    if (hint) {
+    if (Array.isArray(hint)) {
+      const isSound = !this.linkAt(place) && hint.every((value: string) => drawer.fits(value));
+      return (row) => {
+        row.values[place] = random.pick<string>(hint);
+        row.isSound &&= isSound;
+      };
+    }
+    if (typeof hint === 'function') {
       const places = new Map(demands.setting.dataset.columns.map(({ name }, n) => [name, n]));
       const isLinked = this.linkAt(place) !== undefined;
       return (row) => {
-        const get = (name: string): string => row.values[places.get(name) ?? -1] ?? '';
-        const value = typeof hint === 'function' ? hint(random, { index: row.index, get }) : random.pick(hint);
+        const value = hint(random, { index: row.index, get: (name) => row.values[places.get(name) ?? -1] ?? '' });
         row.values[place] = value;
         if (isLinked || (value === null ? isRequired : !drawer.fits(value))) row.isSound = false;
       };
@@ -132,36 +139,6 @@ export class RowMaker {
       else row.values[place] = counter ? counter.draw(random, 0) : drawer.draw(random, row.index);
       if (drawer.hasMissed) row.isSound = false;
     };
-  }
-
-  /** The first rows have a parent each, so that none is left without. */
-  private pick(row: Row, link: Link, attempt: number, narrowed?: Drawer): void {
-    const { places, pool } = link;
-    const drawers = places.map((place) =>
-      narrowed?.column === this.drawers[place]?.column ? narrowed : this.drawers[place],
-    );
-    const isShared = (place: number): boolean =>
-      this.links.some((each) => each !== link && each.places.includes(place));
-    const isOwn = pool.dataset === this.demands.setting.dataset;
-    // A column that another link has filled keeps its value, if a parent can be found for that.
-    const kept = places.map((place) => (this.links.length > 1 && isShared(place) ? row.values[place] : undefined));
-    if (kept.some((value) => value !== undefined)) row.isSound = false;
-    for (let tries = 0; tries < PARENT_ATTEMPTS && pool.tuples.length > 0; tries++) {
-      const inTurn = attempt + tries === 0 && (!isOwn || link.isOneToOne) ? pool.tuples[row.index] : undefined;
-      const tuple = inTurn ?? this.random.pick(pool.tuples);
-      const agrees = tries > PARENT_ATTEMPTS / 2 || tuple.every((value, n) => (kept[n] ?? value) === value);
-      if (!agrees || !tuple.every((value, n) => drawers[n]?.fits(value))) continue;
-      places.forEach((place, n) => (row.values[place] = tuple[n] ?? null));
-      return;
-    }
-    row.isSound = false;
-    places.forEach((place, n) => {
-      const drawer = drawers[n];
-      const own = link.reference.parentColumns[n];
-      if (!drawer?.checks.some(({ kind }) => kind === 'required')) row.values[place] = null;
-      else if (isOwn && own) row.values[place] = row.values[placeOf(own, pool.dataset)] ?? null;
-      else row.values[place] = drawer.draw(this.random, row.index, attempt);
-    });
   }
 }
 

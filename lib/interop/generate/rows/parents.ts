@@ -36,7 +36,8 @@ export class Pool {
     return () => {
       [this.tuples, this.seen] = [tuples, seen];
       const places = columns.map((_column, n) => n);
-      for (const tuple of tuples.splice(length)) seen.delete(tupleKey(tuple, places, { ...dataset, columns }) ?? '');
+      for (const tuple of tuples.splice(length).reverse())
+        seen.delete(tupleKey(tuple, places, { ...dataset, columns }) ?? '');
     };
   }
 }

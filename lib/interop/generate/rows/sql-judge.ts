@@ -21,11 +21,15 @@ import { identifier, stringLiteral } from '../../../sql/quote';
 import { Cells, plainCsvSelect } from '../files/cells';
 import type { Computed } from '../goals/goal';
 import { type Setting, type Value, placeOf } from '../setting';
+import { type Condition, plainCondition } from './plain-sql';
 import type { Row } from './row';
+import type { RowTest } from './row-tests';
 
 export interface Questions {
   /** A row's `answers` name those that it fails. */
   readonly rules: readonly RowRule[];
+  /** For each rule, what can mostly answer in place of the engine. */
+  readonly plainVerdicts: readonly (RowTest | undefined)[];
   /** The derived columns whose values the rows need. */
   readonly derived: readonly Column[];
   readonly operands: readonly Computed[];
@@ -43,8 +47,12 @@ export async function createSilver(session: LocalSession, datasets: readonly Dat
 export class SqlJudge {
   /** The name of the file that the rows are for. */
   file = '';
+  /** How often the engine has been asked. */
+  calls = 0;
   private readonly table: Dataset;
   private operands: readonly Computed[];
+  /** Present if the filter and all rules are plain. */
+  private readonly plainFilter?: Condition;
   private isReady = false;
 
   constructor(
@@ -67,13 +75,21 @@ export class SqlJudge {
     const columns = dataset.columns.filter((column) => needed.includes(column));
     this.table = { ...dataset, columns, rules, key: [], load: 'append', latestBy: undefined, partitionBy: [] };
     this.operands = questions.operands;
+    if (derived.length === 0 && questions.plainVerdicts.every(Boolean))
+      this.plainFilter = plainCondition(dataset.filter ?? 'true', dataset);
   }
 
   /** Sets each row's `answers`, `isFiltered` and derived values, and `operands` on those that have an answer. */
-  async ask(rows: readonly Row[], withOperands: boolean): Promise<void> {
+  async ask(all: readonly Row[], withOperands: boolean): Promise<void> {
     const { session, table, setting } = this;
     const { rules, derived } = this.questions;
-    if (rows.length === 0 || (rules.length + derived.length === 0 && table.filter === undefined)) return;
+    if (rules.length + derived.length === 0 && table.filter === undefined) return;
+    const operands = withOperands ? this.operands : [];
+    const rows = all.filter(
+      (row) => !this.answersPlainly(row) || (operands.length > 0 && (row.isFiltered || row.answers !== undefined)),
+    );
+    if (rows.length === 0) return;
+    this.calls++;
     if (!this.isReady) await attachStoredFiles(session, new Publication(table, '', false), []);
     this.isReady = true;
     await this.load(rows, table);
@@ -82,7 +98,6 @@ export class SqlJudge {
       row.answers = row.operands = undefined;
       row.isFiltered = false;
     }
-    const operands = withOperands ? this.operands : [];
     const found = await this.answers(operands).catch((error: unknown) => {
       // A part of a condition can raise an error where the whole does not.
       if (!(error instanceof QueryError) || operands.length === 0) throw error;
@@ -108,6 +123,21 @@ export class SqlJudge {
     await this.session.execute(
       `INSERT INTO silver.${identifier(dataset.name)} BY NAME SELECT ${batchColumns(dataset.columns)} FROM (${typed})`,
     );
+  }
+
+  private answersPlainly(row: Row): boolean {
+    const { rules, plainVerdicts } = this.questions;
+    const isKept = row.odd?.isMisfit ? undefined : this.plainFilter?.(row.values);
+    if (isKept === undefined) return false;
+    let answers: Set<string> | undefined;
+    for (let n = 0; isKept && n < rules.length; n++) {
+      const fails = plainVerdicts[n]?.(row);
+      if (fails === undefined) return false;
+      if (fails) (answers ??= new Set()).add(rules[n]?.name ?? '');
+    }
+    row.answers = answers;
+    row.isFiltered = !isKept;
+    return true;
   }
 
   private answers(operands: readonly Computed[]): ReturnType<LocalSession['query']> {

@@ -17,8 +17,10 @@ export class UniqueSets {
   /** Takes the row's values for it, and returns the first set in which they may be another row's. */
   claim(row: Row, except?: (set: readonly number[]) => boolean, keepsOld = false): number | undefined {
     for (let n = 0; n < this.sets.length; n++) {
-      const [set = [], seen] = [this.sets[n], this.seen[n]];
-      const [key, old] = [tupleKey(row.values, set, this.dataset), row.claims[n]];
+      const set = this.sets[n] ?? [];
+      const seen = this.seen[n];
+      const key = tupleKey(row.values, set, this.dataset);
+      const old = row.claims[n];
       if (key === old || except?.(set)) continue;
       if (key !== undefined && seen?.has(key) !== false) return n;
       if (old !== undefined && !keepsOld) seen?.delete(old);

@@ -41,7 +41,9 @@ export class Drawer {
     private readonly setting: Setting,
   ) {
     this.spelling = spellingOf(column, setting.dataset);
-    this.tests = checks.flatMap((check) => (check.kind === 'required' ? [] : (testOf(check, setting) ?? [])));
+    this.tests = checks.flatMap((check) =>
+      /^(required|type)$/.test(check.kind) ? [] : (testOf(check, setting) ?? []),
+    );
     if (isOrdered(column)) this.ordered = new OrderedValues(column, checks, traits, setting);
     this.candidates = this.fromList() ?? this.ordered?.candidates ?? this.texts();
     const random = new Random();

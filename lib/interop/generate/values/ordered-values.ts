@@ -13,6 +13,7 @@ import { boundsOf } from './tests';
 
 /** After this many attempts, plausible values give way to any that the limits allow. */
 const PLAUSIBLE_ATTEMPTS = 4;
+const FEW_VALUES = 100_000;
 
 function within(random: Random, { low, high }: Span): bigint {
   return low + BigInt(random.below(Math.min(Number(high - low) + 1, Number.MAX_SAFE_INTEGER)));
@@ -43,8 +44,15 @@ export class OrderedValues {
   get candidates(): Candidates {
     const { grid, usual, traits } = this;
     const nth = traits.sequence && this.sequence();
+    const count = Number(usual.high - usual.low) + 1;
+    // To spell a value takes longer than to look it up.
+    const spelt =
+      count <= FEW_VALUES && this.setting.rows > count
+        ? Array.from({ length: count }, (_, n) => grid.text(usual.low + BigInt(n)))
+        : undefined;
     return (random, index, attempt) => {
       if (nth && attempt === 0) return grid.text(nth(index));
+      if (spelt && attempt < PLAUSIBLE_ATTEMPTS) return random.pick(spelt);
       return grid.text(attempt < PLAUSIBLE_ATTEMPTS ? within(random, usual) : this.anywhere(random));
     };
   }

@@ -10,12 +10,8 @@ import { mayBacktrack, wholeMatcher } from './patterns';
 
 export type Test = (value: string) => boolean;
 
-/** A double holds this many digits exactly. */
-const EXACT_DIGITS = 15;
-
 export function order(a: string, b: string, type: ColumnType): number {
-  const isShort = a.length <= EXACT_DIGITS && b.length <= EXACT_DIGITS;
-  return type === 'double' || (isShort && isNumeric(type)) ? Number(a) - Number(b) : compareLiterals(a, b, type);
+  return type === 'double' ? Number(a) - Number(b) : compareLiterals(a, b, type);
 }
 
 export function holds(comparison: Comparison, difference: number): boolean {
@@ -60,7 +56,8 @@ export function testOf(check: RowCheck, setting: Setting): Test | undefined {
       const limits = limitsOf(check.bounds);
       return (value) => {
         const length = /[\ud800-\udbff]/.test(value) ? Array.from(value).length : value.length;
-        return limits.every((each) => each.holds(length - each.limit));
+        for (const each of limits) if (!each.holds(length - each.limit)) return false;
+        return true;
       };
     }
     case 'notBlank': {
@@ -75,8 +72,17 @@ export function testOf(check: RowCheck, setting: Setting): Test | undefined {
 }
 
 function within(bounds: Bounds<string>, type: ColumnType): Test {
-  const limits = limitsOf(bounds);
-  return (value) => limits.every((each) => each.holds(order(value, each.limit, type)));
+  const isNumber = isNumeric(type);
+  const tests = limitsOf(bounds).map((each): Test => {
+    const near = Number(each.limit);
+    if (!isNumber) return (value) => each.holds(value < each.limit ? -1 : Number(value > each.limit));
+    // Only numbers that are one double need their digits compared.
+    return (value) => each.holds(Number(value) - near || order(value, each.limit, type));
+  });
+  return tests.reduce(
+    (first, second) => (value) => first(value) && second(value),
+    () => true,
+  );
 }
 
 function matching(pattern: string): Test | undefined {
