@@ -25,6 +25,8 @@ gold:
 
 const FILES = {
   'spec.yaml': SPEC,
+  'next.yaml': SPEC.replace('above: 0', 'above: 1').replace('amount: { type: int', 'amount: { type: bigint'),
+  'rules.dqdl': 'Rules = [ IsComplete "id", ReferentialIntegrity "id" "other.id" = 1 ]',
   'customers.csv': 'id\n1\n',
   'customers-2.csv': 'id\n2\n',
   'orders.csv': 'id,customer,amount\n1,1,10\n2,2,20\n3,1,-5\n',
@@ -32,7 +34,8 @@ const FILES = {
 };
 
 const LAKE = ['--lake', './lake'];
-const ON_THE_DAY = [...LAKE, '--now', '2026-03-02T12:00:00Z'];
+const NOW = ['--now', '2026-03-02T12:00:00Z'];
+const ON_THE_DAY = [...LAKE, ...NOW];
 
 /** Each step's title and words. A word that starts with ./ is a path in the story's folder. */
 const STORY = [
@@ -53,6 +56,10 @@ const STORY = [
   ['export dqdl', 'export', 'dqdl', './spec.yaml'],
   ['dqdl', 'dqdl', 'ColumnValues "amount" > 0, RowCount > 1', './orders.csv'],
   ['profile', 'profile', './orders.csv'],
+  ['init', 'init', './customers.csv', './orders.csv', '--out', './drafted.yaml', '--no-app'],
+  ['import', 'import', './rules.dqdl', '--out', './imported.yaml'],
+  ['generate', 'generate', './spec.yaml', '--out', './generated', '--rows', '20', '--defects', 'orphans=5%', ...NOW],
+  ['diff', 'diff', './spec.yaml', './next.yaml'],
 ];
 
 async function jsonKeys() {
@@ -79,6 +86,8 @@ async function printedBy(args) {
 }
 
 function keysOf(value, path) {
+  // Its keys have a pin of their own, and which of them a draft uses may change.
+  if (path === 'spec' && typeof value === 'object') return ['spec: a spec'];
   if (typeof value !== 'object' || value === null) return [`${path}: ${value === null ? 'null' : typeof value}`];
   if (Array.isArray(value)) return [`${path}: list`, ...value.flatMap((item) => keysOf(item, `${path}[]`))];
   return Object.entries(value).flatMap(([key, item]) => keysOf(item, path ? `${path}.${key}` : key));
