@@ -16,7 +16,9 @@ export async function readResult(
   { report, failingRows }: Loaded,
   builds: ReadonlyMap<string, GoldReport>,
 ): Promise<LoadResult> {
-  const own = unmet(report.rules).map(({ name, message }) => [name, failingRows.get(name) ?? message] as const);
+  const own = unmet(report.rules).map(
+    ({ name, outcome, message }) => [name, (outcome === 'fail' && failingRows.get(name)) || message] as const,
+  );
   const goldErrors = [...builds].flatMap(([table, { rules }]) =>
     rules.flatMap(({ name, outcome, message }) => (outcome === 'error' ? [[`gold.${table}.${name}`, message]] : [])),
   );

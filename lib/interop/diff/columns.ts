@@ -5,6 +5,7 @@ import { publishedFields } from '../../plan/schemas';
 import { type ColumnType, decimalShape } from '../../spec/column-type';
 import type { Column, Table } from '../../spec/model';
 import { sameName } from '../../spec/names';
+import { parsePath } from '../../spec/source-values';
 import { type Pair, type Specs, type TableChange, both, downstreamOf } from './change';
 import { matchByName, optional, sentences, takeRenamed } from './change';
 import { columnSettingChanges } from './column-settings';
@@ -126,7 +127,9 @@ function addition(column: Column, { after: table }: Pair<Table>): TableChange {
   if (table.layer === 'gold')
     return { ...common, level: 'safe', effects: { stored: GOLD_IS_REBUILT, readers, stack: GOLD_AFTER_DEPLOY } };
   const isDerived = sql !== undefined;
-  const fill = isDerived ? 'compute it for earlier rows' : 'fill it from _extra, where earlier files had it';
+  const isNested = (parsePath(column.from ?? name)?.length ?? 0) > 1;
+  const where = isNested ? 'another column read from the same nested field' : 'earlier files had it';
+  const fill = isDerived ? 'compute it for earlier rows' : `fill it from _extra, where ${where}`;
   return {
     ...common,
     level: required || !(isDerived || mayBeAbsent) ? 'warning' : 'safe',
