@@ -1,4 +1,5 @@
-import { dirname, extname, join, relative } from 'node:path';
+import { createRequire } from 'node:module';
+import { dirname, extname, join, relative, resolve } from 'node:path';
 import { counted, listed, printable } from '../common/words';
 import type { SpecDraft } from '../interop/draft';
 import type { AppPlan } from '../interop/init/app';
@@ -72,13 +73,24 @@ function existingApp(file: string, out: string): string[] {
 
 function stepsAfter({ paths, dataset }: Outcome, out: string, plan: AppPlan | undefined): string[] {
   const files = paths.length === 0 || paths.length > MOST_PATHS ? ['YOUR_FILES'] : paths;
+  // Where it is not installed, npx would fetch somebody else's package of that name.
+  const assay = isInstalledHere() ? ['npx', 'assay'] : ['assay'];
   const steps: (readonly string[])[] = [
-    ['npx', 'assay', 'run', out, ...files, ...(dataset === undefined ? [] : ['--dataset', dataset])],
-    ['npx', 'assay', 'report', out, '--out', 'report.html'],
+    [...assay, 'run', out, ...files, ...(dataset === undefined ? [] : ['--dataset', dataset])],
+    [...assay, 'report', out, '--out', 'report.html'],
   ];
   if (plan && relative('.', dirname(out)) !== '') steps.push(['cd', dirname(out)]);
   if (plan) steps.push(...plan.install, plan.test, ['npx', 'cdk', 'synth']);
   return steps.map((words) => words.map(shellWord).join(' '));
+}
+
+function isInstalledHere(): boolean {
+  try {
+    createRequire(resolve('package.json')).resolve('cdk-assay/package.json');
+    return true;
+  } catch {
+    return false;
+  }
 }
 
 function shellWord(word: string): string {

@@ -88,7 +88,15 @@ describe('the app', () => {
 
   test('is whole in an empty folder, and takes Assay from where it is', async () => {
     const { folder, added, nextSteps } = await initIn({});
-    expect(added).toEqual(['.gitignore', ...APP, 'jest.config.cjs', 'package.json', 'shop.yaml', 'tsconfig.json']);
+    expect(added).toEqual([
+      '.gitignore',
+      '.npmrc',
+      ...APP,
+      'jest.config.cjs',
+      'package.json',
+      'shop.yaml',
+      'tsconfig.json',
+    ]);
     const source = JSON.parse(read(folder, 'package.json')).dependencies['cdk-assay'];
     expect(existsSync(join(folder, source.replace(/^file:/, ''), 'schema/spec.schema.json'))).toBe(true);
     expect(nextSteps.slice(2)).toEqual([`cd ${folder}`, 'npm install', 'npm test', 'npx cdk synth']);

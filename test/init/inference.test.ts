@@ -15,6 +15,8 @@ describe('keys', () => {
     'tickets.csv': csv('ticket_id,subject', 40, (n) => [n === 40 ? 7 : n, `subject ${n}`]),
     'accounts_1.csv': csv('id,plan', 30, (n) => [n, 'free']),
     'accounts_2.csv': csv('id,plan', 30, (n) => [n + 20, 'paid']),
+    'sales.csv': csv('customer_id,amount', 40, (n) => [n, 5]),
+    'nation.csv': csv('n_nationkey,n_name', 5, (n) => [n, `Nation ${n}`]),
     'export.csv': csv('parcel_id,note', 3, (n) => [n, 'fragile']),
   });
   let found: Initialized;
@@ -29,19 +31,21 @@ describe('keys', () => {
       visits: undefined,
       tickets: 'ticket_id',
       accounts: 'id',
+      sales: 'customer_id',
+      nation: 'n_nationkey',
       export: 'parcel_id',
     });
   });
 
   test('merge only where there is no doubt', () => {
     const appended = Object.entries(found.spec.datasets).filter(([, { load }]) => load === 'append');
-    expect(appended.map(([name]) => name).sort()).toEqual(['accounts', 'export', 'tickets']);
+    expect(appended.map(([name]) => name).sort()).toEqual(['accounts', 'export', 'sales', 'tickets']);
     expect(noteAt(found, 'accounts', 'load')).toContain('A merge would supersede 10 rows of the sample.');
   });
 
   test('lose no row of the sample, and a repeat within a file is marked', async () => {
     const batches = await run(found.out, folder);
-    expect(batches.map(({ rows }) => rows.read - rows.published)).toEqual(Array(9).fill(0));
+    expect(batches.map(({ rows }) => rows.read - rows.published)).toEqual(Array(11).fill(0));
     expect(failuresOf(batches.find(({ dataset }) => dataset === 'tickets')!)).toEqual({ unique_key: 2 });
   });
 });
@@ -68,6 +72,8 @@ describe('references', () => {
       700 + n,
     ]),
     'order_lines.csv': csv('order_id,line_no', 40, (n) => [Math.ceil(n / 2), 1 + (n % 2)]),
+    'airports.csv': csv('faa,height', 9, (n) => [`LH${'ABCDEFGHIJ'[n]}`, n]),
+    'flights.csv': csv('delay,origin', 20, (n) => [n, `LH${'BCDE'[n % 4]}`]),
     'returns.csv': csv('return_id,order_id,line_no', 6, (n) => [n, Math.ceil(n / 2), 1]),
   });
   let found: Initialized;
@@ -78,6 +84,7 @@ describe('references', () => {
       'departments.manager_id -> employees.employeeID mark',
       'employees.departmentID -> departments.id mark',
       'employees.reportsTo -> employees.employeeID mark',
+      'flights.origin -> airports.faa mark',
       'order_lines.order_id -> orders.id',
       'orders.billing_customer_id -> customers.id mark',
       'orders.region_code -> regions.code',
@@ -93,7 +100,7 @@ describe('references', () => {
   });
 
   test('keep back no row of the sample', async () => {
-    expect((await run(found.out, folder)).map(({ rows }) => rows.read - rows.published)).toEqual(Array(8).fill(0));
+    expect((await run(found.out, folder)).map(({ rows }) => rows.read - rows.published)).toEqual(Array(10).fill(0));
   });
 });
 

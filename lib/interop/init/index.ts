@@ -1,7 +1,7 @@
 import type { SpecDraft } from '../draft';
 import type { ProfiledFiles } from '../profile';
 import { draftDataset } from './draft-dataset';
-import { type Key, findKey, uniqueKey } from './keys';
+import { type Key, findKey, referredKey } from './keys';
 import { findReferences } from './references';
 import { Sample } from './sample';
 
@@ -32,12 +32,8 @@ export async function draftSpec(files: ProfiledFiles, { name, now, onProgress }:
   }
   onProgress('looking for references');
   const found = await findReferences(samples, keys);
-  for (const {
-    parent,
-    parentColumns: [column],
-    child,
-  } of found.references) {
-    if (column && !keys.get(parent)) keys.set(parent, uniqueKey(parent, column, `is what ${child.name} refers to`));
+  for (const { parent, parentColumns, child } of found.references) {
+    for (const column of parentColumns) keys.set(parent, referredKey(parent, column, child, keys.get(parent)));
   }
   const drafts = [];
   for (const sample of samples) {

@@ -4,7 +4,7 @@ import { isTemporal } from '../../spec/column-type';
 import type { ColumnProfile } from '../profile';
 import { compositeKey } from './composite-keys';
 import { type Sample, canIdentify, sqlName } from './sample';
-import { identified, isNamedFor, joined, naming } from './vocabulary';
+import { identified, isNamedFor, isPeople, joined, naming } from './vocabulary';
 
 export interface Key {
   readonly columns: readonly ColumnProfile[];
@@ -21,6 +21,9 @@ const ENOUGH_ROWS = 30;
 const MOST_FAULTY = 0.1;
 
 const FEW_ROWS = 'So few rows could be unique by chance.';
+
+const isThing = naming('product item store shop account device sensor company supplier vendor');
+const isOftenReferredTo = (name: string): boolean => isPeople(name) || isThing(name);
 
 const isPeriod = naming('date day week month year period timestamp time datetime');
 
@@ -93,6 +96,7 @@ function leadingId(sample: Sample, others: readonly Sample[]): Key | undefined {
   const doubts = [
     sample.rows < ENOUGH_ROWS && FEW_ROWS,
     isForeign(first) && "It is named as another dataset's id, and later files may have several rows for one.",
+    isOftenReferredTo(first.name) && 'Later files may have several rows for one.',
     !isLeading && 'Neither its name nor its place says that it is the id of these rows.',
   ];
   const key = uniqueKey(sample, first, `is the first ${isLeading ? 'column, is named as an id' : 'id'}`);
@@ -108,7 +112,13 @@ function timeSeries(sample: Sample): Key | undefined {
   return { ...uniqueKey(sample, first, 'is the first column'), doubt: 'Later files may have several rows for a day.' };
 }
 
-export function uniqueKey(sample: Sample, column: ColumnProfile, support: string): Key {
+/** The key of a dataset once another is known to refer to this column of it. */
+export function referredKey(parent: Sample, column: ColumnProfile, child: Sample, key: Key | undefined): Key {
+  if (!key) return uniqueKey(parent, column, `is what ${child.name} refers to`);
+  return key.doubt === FEW_ROWS && key.columns.includes(column) ? { ...key, doubt: undefined } : key;
+}
+
+function uniqueKey(sample: Sample, column: ColumnProfile, support: string): Key {
   const evidence = `${column.name} ${support}, and has a value of its own in each of ${counted(sample.rows, 'row')}.`;
   return { columns: [column], evidence, repeatsInFile: 0 };
 }

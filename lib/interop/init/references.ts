@@ -5,7 +5,7 @@ import type { ColumnProfile } from '../profile';
 import { type Key, isOwnId, isUnique } from './keys';
 import { type Support, isMeasure, supportFor } from './reference-names';
 import { type Sample, allPresent, canIdentify, sqlList, sqlName } from './sample';
-import { isGeneric, isIdentifier, joined } from './vocabulary';
+import { identified, isGeneric, isIdentifier, joined } from './vocabulary';
 
 interface Target {
   readonly parent: Sample;
@@ -76,9 +76,7 @@ function candidatesIn(child: Sample, ownKey: readonly ColumnProfile[], target: T
   const { parent, parentColumns, isKey } = target;
   const [to] = parentColumns;
   if (!to || parentColumns.length > 1) {
-    const columns = parentColumns.flatMap(
-      ({ name }) => child.columns.find((it) => joined(it.name) === joined(name)) ?? [],
-    );
+    const columns = parentColumns.flatMap(({ name }) => child.columns.find((it) => sameColumn(it.name, name)) ?? []);
     const isAlike =
       columns.length === parentColumns.length && columns.every(({ name }) => isIdentifier(name) || !isGeneric(name));
     return isAlike && child !== parent && !isWholeKey(columns, ownKey)
@@ -91,11 +89,17 @@ function candidatesIn(child: Sample, ownKey: readonly ColumnProfile[], target: T
     // A dataset's own id refers to nothing. Another key can, where the two datasets have a row for each thing.
     if (isWholeKey([column], ownKey) && (isOwnId(child.name, column) || support !== 'named' || !isKey)) return [];
     if (support !== 'named' && !areComparable(column.type, to.type)) return [];
-    if (support === 'none' && !isDistinctive(column, to, parent)) return [];
+    // Two datasets may both hold a third one's ids, so the values alone speak only for a parent's own.
+    const isOwn = isOwnId(parent.name, to) || !isIdentifier(to.name);
+    if (support === 'none' && !(isOwn && child !== parent && isDistinctive(column, to))) return [];
     // A hint needs a good part of the parent's values, or a 1 in a flag would do.
     if (support === 'hinted' && child !== parent && column.distinct < Math.min(3, to.distinct)) return [];
     return { ...target, child, columns: [column], support };
   });
+}
+
+function sameColumn(a: string, b: string): boolean {
+  return joined(a) === joined(b) || (!!identified(a) && identified(a) === identified(b));
 }
 
 function isWholeKey(columns: readonly ColumnProfile[], key: readonly ColumnProfile[]): boolean {
@@ -103,12 +107,15 @@ function isWholeKey(columns: readonly ColumnProfile[], key: readonly ColumnProfi
 }
 
 /** Whether values like these would not be among the parent's by accident. */
-function isDistinctive(column: ColumnProfile, to: ColumnProfile, parent: Sample): boolean {
-  if (column.distinct < 5 || isMeasure(column.name) || !isOwnId(parent.name, to)) return false;
-  if (column.type === 'string')
-    return (column.length?.minimum ?? 0) >= 3 && /[Aa]/.test(column.patterns[0]?.pattern ?? '');
+function isDistinctive(column: ColumnProfile, to: ColumnProfile): boolean {
+  if (column.distinct < 3 || column.distinct > 2 * to.distinct || isMeasure(column.name)) return false;
+  if (column.length && to.length) {
+    const { minimum, mean } = column.length;
+    const isAsLong = mean >= to.length.minimum - 1 && mean <= to.length.maximum + 1;
+    return minimum >= 3 && isAsLong && /[Aa]/.test(column.patterns[0]?.pattern ?? '');
+  }
   const density = to.distinct / (Number(to.maximum) - Number(to.minimum) + 1);
-  return density < 0.05 && Number(column.minimum) >= 1000;
+  return column.distinct >= 5 && density < 0.05 && Number(column.minimum) >= 1000;
 }
 
 async function measured(candidate: Candidate): Promise<Reference> {

@@ -32,8 +32,7 @@ export function singular(word: string): string {
 const ID_WORD = /^(id|key|code|cd|no|nr|nbr|num|number|nummer|numero|ref|reference|pk|fk|sk|uuid|guid)$/;
 const ID_FIRST = /^(id|pk|fk|cod|codigo)$/;
 const ID_ENDING = /^(.{3,}?)(id|key|code|no|nr|num|number|nummer|uuid|guid)$/;
-const NO_ID_ENDING =
-  /(paid|said|valid|void|grid|quid|fluid|solid|humid|rapid|brid|covid|ino|ano|rno|onkey|urkey|ckey)$/;
+const NO_ID_ENDING = /(paid|said|valid|void|grid|liquid|fluid|solid|humid|rapid|hybrid|covid|casino|[md]onkey|turkey)$/;
 const ARTICLE_CODE = /^(sku|isbn|ean|upc|gtin|asin|vin|isin|cusip|iata|icao|ticker)\d*$/;
 
 /** Numbers and codes that identify something other than a row. */
@@ -46,7 +45,7 @@ export function identified(name: string): string | undefined {
   if (isNoRowId(name)) return undefined;
   if (ID_WORD.test(last) || ARTICLE_CODE.test(last)) return words.slice(0, -1).join('');
   if (ID_FIRST.test(first)) return words.slice(1).join('');
-  const stem = NO_ID_ENDING.test(last) && !last.endsWith('erno') ? undefined : ID_ENDING.exec(last)?.[1];
+  const stem = NO_ID_ENDING.test(last) ? undefined : ID_ENDING.exec(last)?.[1];
   // In TPC's style, a letter or two name the column's own table: `o_custkey`.
   return stem === undefined ? undefined : [...words.slice(first.length < 3 ? 1 : 0, -1), stem].join('');
 }

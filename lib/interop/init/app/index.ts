@@ -1,4 +1,4 @@
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { type Manifest, cdkProjectOf, dependenciesOf, manifestIn, sourceOfAssay } from './project';
 import { DEPENDENCIES, SETTINGS, TEST_SCRIPT, TOOLS, appSources, json, stackNameOf } from './sources';
@@ -28,7 +28,7 @@ export const APP_FILES = [
 
 /** The plan, or the path of a file that shows the folder to have an app already. */
 export function planApp(specPath: string, lakehouse: string): AppPlan | { readonly existing: string } {
-  const folder = dirname(resolve(specPath));
+  const folder = realpathSync(dirname(specPath));
   const sources = appSources(basename(specPath), lakehouse);
   const existing =
     cdkProjectOf(folder) ??
@@ -37,13 +37,21 @@ export function planApp(specPath: string, lakehouse: string): AppPlan | { readon
       .find(existsSync);
   if (existing !== undefined) return { existing };
   const manifest = manifestIn(folder);
-  const present = existsSync(folder) ? readdirSync(folder) : [];
+  const present = readdirSync(folder);
   // Jest refuses to choose between two configurations.
   const jestConfig = manifest?.jest ? 'package.json' : present.find((name) => /^jest\.config\.\w+$/.test(name));
   const keptFor = (name: string): string | undefined =>
     name.startsWith('jest.') ? jestConfig : present.find((it) => it === name);
   const settings = Object.entries(SETTINGS).filter(([name]) => keptFor(name) === undefined);
   const kept = [...Object.keys(SETTINGS), 'package.json'].flatMap((name) => keptFor(name) ?? []);
+  const source = dependenciesOf(manifest)['cdk-assay'] === undefined ? sourceOfAssay(folder) : undefined;
+  // npm would link a folder, and the link would bring a second copy of the CDK.
+  const isFolder = source?.startsWith('file:') === true && statSync(resolve(folder, source.slice(5))).isDirectory();
+  const hasNpmrc = isFolder && !manifest && !present.includes('.npmrc');
+  const install = [
+    ...(manifest ? installing(folder, manifest) : ['npm', 'install']),
+    ...(isFolder && !hasNpmrc ? ['--install-links'] : []),
+  ];
   const hasOwnTests = !/^$|no test specified/.test(manifest?.scripts?.test ?? '');
   const addScript = hasOwnTests ? [] : [['npm', 'pkg', 'set', `scripts.test=${TEST_SCRIPT}`]];
   return {
@@ -52,9 +60,10 @@ export function planApp(specPath: string, lakehouse: string): AppPlan | { readon
       ...sources,
       ...Object.fromEntries(settings),
       ...(manifest ? {} : { 'package.json': newManifest(folder, lakehouse) }),
+      ...(hasNpmrc ? { '.npmrc': 'install-links=true\n' } : {}),
     },
     kept: [...new Set(kept)],
-    install: manifest ? [installing(folder, manifest), ...addScript] : [['npm', 'install']],
+    install: [install, ...(manifest ? addScript : [])],
     test: hasOwnTests ? ['npx', 'jest', 'cdk'] : ['npm', 'test'],
   };
 }
