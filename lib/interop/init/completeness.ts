@@ -2,10 +2,8 @@
 import { counted, formatCount } from '../../common/words';
 import { isTemporal } from '../../spec/column-type';
 import type { ColumnProfile } from '../profile';
-import { type Sample, type Suggestion, subject } from './sample';
+import { ENOUGH_ROWS, type Sample, type Suggestion, subject } from './sample';
 import { naming } from './vocabulary';
-
-const ENOUGH_ROWS = 30;
 
 /** Older rows have these, and the newest lack them. */
 const isFilledLater = naming(`shipped delivered delivery closed resolved completed finished cancelled canceled approved

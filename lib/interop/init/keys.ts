@@ -3,7 +3,7 @@ import { counted, listed } from '../../common/words';
 import { isTemporal } from '../../spec/column-type';
 import type { ColumnProfile } from '../profile';
 import { compositeKey } from './composite-keys';
-import { type Sample, canIdentify, sqlName } from './sample';
+import { ENOUGH_ROWS, type Sample, canIdentify, sqlName } from './sample';
 import { identified, isNamedFor, isPeople, joined, naming } from './vocabulary';
 
 export interface Key {
@@ -15,8 +15,6 @@ export interface Key {
   readonly repeatsInFile: number;
 }
 
-/** With fewer rows than this, many a column is unique by chance. */
-const ENOUGH_ROWS = 30;
 /** A column that is named as the dataset's own id is still that with this share of faulty rows. */
 const MOST_FAULTY = 0.1;
 
@@ -25,7 +23,7 @@ const FEW_ROWS = 'So few rows could be unique by chance.';
 const isThing = naming('product item store shop account device sensor company supplier vendor');
 const isOftenReferredTo = (name: string): boolean => isPeople(name) || isThing(name);
 
-const isPeriod = naming('date day week month year period timestamp time datetime');
+const isDay = naming('date day week month year period timestamp time datetime');
 
 /** Whether the column's name says that it identifies a row of this very dataset. */
 export function isOwnId(dataset: string, { name }: ColumnProfile): boolean {
@@ -106,7 +104,7 @@ function leadingId(sample: Sample, others: readonly Sample[]): Key | undefined {
 /** A row for each day, with nothing else that could tell rows apart. */
 function timeSeries(sample: Sample): Key | undefined {
   const [first, ...rest] = sample.columns;
-  if (first?.type !== 'date' || !isPeriod(first.name) || !isUnique(sample, first)) return undefined;
+  if (first?.type !== 'date' || !isDay(first.name) || !isUnique(sample, first)) return undefined;
   if (sample.rows < ENOUGH_ROWS || rest.some((column) => column.type === 'string' || isTemporal(column.type)))
     return undefined;
   return { ...uniqueKey(sample, first, 'is the first column'), doubt: 'Later files may have several rows for a day.' };

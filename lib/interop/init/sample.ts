@@ -5,6 +5,9 @@ import { identifier } from '../../sql/quote';
 import type { ColumnProfile, DatasetProfile, ProfiledFiles } from '../profile';
 import { wordsOf } from './vocabulary';
 
+/** With fewer rows than this, many a column is unique or filled by chance. */
+export const ENOUGH_ROWS = 30;
+
 /** A rule, and what in the sample speaks for it. */
 export interface Suggestion {
   readonly name: string;

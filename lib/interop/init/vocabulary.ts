@@ -22,7 +22,7 @@ export function naming(list: string): (name: string) => boolean {
   };
 }
 
-export function singular(word: string): string {
+function singular(word: string): string {
   if (word.endsWith('people')) return word.replace(/people$/, 'person');
   if (/(ss|us|is)$/.test(word) || word.length < 4) return word;
   if (/[^aeiou]ies$/.test(word) && !/(movie|cookie)s$/.test(word)) return word.replace(/ies$/, 'y');
