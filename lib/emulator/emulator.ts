@@ -63,7 +63,9 @@ export class Emulator {
 
   /** Ends the servers, and with them all that was deployed. */
   async stop(): Promise<void> {
-    await Promise.all(this.servers.filter(isRunning).map((server) => (server.stdin?.end(), once(server, 'exit'))));
+    const running = this.servers.filter(isRunning);
+    for (const server of running) server.stdin?.end();
+    await Promise.all(running.map((server) => once(server, 'exit')));
     this.gateway.close();
     await rm(this.folder, { recursive: true, force: true, maxRetries: 3 });
   }
@@ -80,7 +82,10 @@ export class Emulator {
     for await (const line of createInterface(server.stdout)) {
       server.stdout.resume();
       const port = Number(line);
-      for (; isRunning(server); await sleep(100)) if (await isListening(port)) return port;
+      while (isRunning(server)) {
+        if (await isListening(port)) return port;
+        await sleep(100);
+      }
     }
     throw new AssayError(`The emulator's ${script} did not start. Its own message is above.`);
   }
