@@ -39,16 +39,16 @@ describe('the spec', () => {
   });
 
   test.each([
-    [[], 'Name the sample files'],
-    [[join(data, 'missing.csv')], 'does not exist'],
-    [[folderOf({ 'empty.csv': '' })], 'empty.csv'],
-    [[temporaryFolder()], 'No file could be read'],
-    [[data, '--name', '1st shop'], '--name is not valid'],
-    [[data, '--dataset', 'a-b'], '--dataset is not valid'],
-    [[data, '--source', 'colour=red'], 'colour'],
-    [[data, '--glue-table', 'orders', '--glue-role', 'r'], 'such as sales.orders'],
-    [[data, '--glue-table', 'sales.orders'], 'needs --glue-role'],
-  ])('is not written for %j', async (args, cause) => {
+    ['Name the sample files', []],
+    ['does not exist', [join(data, 'missing.csv')]],
+    ['empty.csv', [folderOf({ 'empty.csv': '' })]],
+    ['No file could be read', [temporaryFolder()]],
+    ['--name is not valid', [data, '--name', '1st shop']],
+    ['--dataset is not valid', [data, '--dataset', 'a-b']],
+    ['colour', [data, '--source', 'colour=red']],
+    ['such as sales.orders', [data, '--glue-table', 'orders', '--glue-role', 'r']],
+    ['needs --glue-role', [data, '--glue-table', 'sales.orders']],
+  ])('is not written when the error says: %s', async (cause, args) => {
     const folder = temporaryFolder();
     const { exitCode, stderr } = await assay('init', ...args, '--out', join(folder, 'shop.yaml'));
     expect([exitCode, stderr, contentsOf(folder)]).toEqual([2, expect.stringContaining(cause), {}]);
