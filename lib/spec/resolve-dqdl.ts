@@ -43,7 +43,7 @@ export interface DqdlTableCheck extends DqdlCheck {
 
 type Report = (message: string, fix: string) => void;
 
-const NUMERIC_STATISTICS = ['ColumnCorrelation', 'Mean', 'StandardDeviation', 'Sum', 'Variance'];
+export const NUMERIC_STATISTICS = ['ColumnCorrelation', 'Mean', 'StandardDeviation', 'Sum', 'Variance'];
 
 const COLUMN_STATISTICS = [
   ...NUMERIC_STATISTICS,

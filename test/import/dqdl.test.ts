@@ -53,8 +53,8 @@ test('types come from the rules, or with every column from a sample', async () =
     zip: 'string',
     status: 'string',
     select: 'timestamp',
-    low: 'double',
-    high: 'double',
+    low: 'string',
+    high: 'string',
   });
   expect(await typesOf('--sample', path('rows.csv'))).toMatchObject({
     order_id: 'bigint',

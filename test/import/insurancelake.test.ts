@@ -177,3 +177,39 @@ test('a file of data with the name of the mapping is not taken for it', async ()
     );
   }
 });
+
+describe('rules that were copied under another name', () => {
+  const rules = { after_transform: { quarantine_rules: ["ColumnValues 'premium' > 0"] } };
+  const mapping = 'SourceName,DestName\nPrem Amt,premium\n';
+
+  test('take the only mapping and transformation spec beside them', async () => {
+    const path = filesOf({
+      'my-rules.json': rules,
+      'Life-Policy.csv': mapping,
+      'spec.json': { transform_spec: { currency: [{ field: 'premium' }] } },
+      'data.csv': 'Prem Amt,more\n$5,a\n$-5,b\n',
+    });
+    const { lake, changed } = await imported(path('my-rules.json'));
+    expect(changed.find(({ what }) => what === 'its mapping')?.why).toContain('Life-Policy.csv is taken');
+    expect((await lake.run(path('data.csv'))).batches[0].rows).toEqual(
+      counts({ read: 2, published: 1, quarantined: 1 }),
+    );
+  });
+
+  test.each([
+    ['rules.json', { 'a.csv': mapping, 'b.csv': mapping }],
+    ['rules.json', { 'Life-Claim.csv': mapping, 'dq-Life-Claim.json': rules }],
+    ['dq-Life-Policy.json', { 'Life-Claim.csv': mapping }],
+  ])('%s takes no mapping that may be meant for other rules, and says so', async (name, others) => {
+    const { changed, text } = await imported(filesOf({ [name]: rules, ...others })(name));
+    expect(changed.find(({ what }) => what === 'its mapping')?.why).toContain('No column mapping was found');
+    expect(text).not.toContain('Prem Amt');
+  });
+});
+
+test('the clear value of a column that is changed and then hashed is sensitive, and is named', async () => {
+  const path = filesOf({ 'Db-Items.json': { transform_spec: { titlecase: ['name'], hash: ['name'] } } });
+  const { spec, changed } = await imported(path('Db-Items.json'));
+  expect(spec.datasets.items.columns).toMatchObject({ name_raw: { sensitive: true }, name: { sensitive: true } });
+  expect(changed.find(({ exposesData }) => exposesData)?.why).toContain('in silver as the sensitive column name_raw');
+});

@@ -1,5 +1,6 @@
 import { foldedName } from '../../common/words';
 import { type ColumnType, isNumeric, isTemporal, parseColumnType } from '../../spec/column-type';
+import type { RuleAction } from '../../spec/rule-types';
 import type { ColumnSpec } from '../../spec/types';
 import { parseExpression } from '../../sql';
 import { sparkName } from '../../sql/spark/quote';
@@ -12,9 +13,17 @@ export type Use = 'text' | 'number' | 'time' | 'boolean';
 /** The widest type of each sort, so that a guess refuses as few values as it can. */
 const TYPE_FOR = { text: 'string', number: 'double', time: 'timestamp', boolean: 'boolean' } as const;
 
-export function useOfType(type: ColumnType): Use {
+/** For a guessed number that a rule calculates with: in doubles, 3 * 0.1 is not 0.3. */
+const EXACT = 'decimal(26,8)';
+
+const GRAVEST_FIRST: readonly RuleAction[] = ['halt', 'quarantine', 'mark', 'warn'];
+
+function useOfType(type: ColumnType): Use {
   return isNumeric(type) ? 'number' : isTemporal(type) ? 'time' : type === 'boolean' ? 'boolean' : 'text';
 }
+
+/** How two compared columns are read. `order` is for text that may hold numbers or times, as nothing shows which. */
+export type ComparedAs = Use | 'order';
 
 export interface Derivation {
   readonly type: ColumnType;
@@ -31,12 +40,21 @@ export class DraftColumn {
   /** As a sample of the data has it. */
   sampled?: ColumnSpec;
   derive?: () => Derivation;
+  /** The column whose name and place it has taken. */
+  replaces?: DraftColumn;
   /** A later column has taken its place. */
   isReplaced = false;
   /** Whether a rule on its text, or anything on its typed value, reads it. */
   readonly readIn = new Set<'bronze' | 'silver'>();
   /** Why the spec lacks the values that the source has in it, and the column that has them as they were before. */
   lost?: { readonly why: string; readonly earlier?: DraftColumn };
+  /** Whether a rule compares the result of arithmetic on it, or compares it with one. */
+  isCalculated = false;
+  isInLongProduct = false;
+  /** How often it has been asked for as a typed value. */
+  timesTyped = 0;
+  /** What each rule that needs its type would do to a row whose value does not fit. */
+  readonly misfitActions = new Set<RuleAction>();
   private readonly uses = new Set<Use>();
   private readonly peers = new Set<DraftColumn>();
   private hunch?: Use;
@@ -54,7 +72,10 @@ export class DraftColumn {
     if (this.uses.has('text')) return 'string';
     if (this.sampled) return parseColumnType(this.sampled.type) ?? 'string';
     const [only, ...others] = this.sorts();
-    return only && others.length === 0 ? TYPE_FOR[only] : 'string';
+    if (!only || others.length > 0) return 'string';
+    if (only !== 'number') return TYPE_FOR[only];
+    // A double would make two long ids the same.
+    return this.needsExactType ? EXACT : suggests(this.name, 'identifier') ? 'bigint' : 'double';
   }
 
   get isGuessed(): boolean {
@@ -65,6 +86,7 @@ export class DraftColumn {
   suits(use: Use | undefined): boolean {
     this.readIn.add('silver');
     if (use) this.uses.add(use);
+    if (use && use !== 'text') this.timesTyped++;
     return use === undefined || useOfType(this.type) === use;
   }
 
@@ -78,24 +100,28 @@ export class DraftColumn {
         : `CAST(${inline.sql} AS ${inline.type})`;
     if (this.suits(use)) return own;
     if (use === 'text') return `CAST(${own} AS string)`;
-    return this.type === 'string' ? castText(own, use) : own;
+    return this.type === 'string' ? this.castText(own, use) : own;
   }
 
   /** The same for a rule on bronze, which is no evidence of the type. */
-  bronzeSql(use?: Use): string {
+  bronzeSql(use?: ComparedAs): string {
     this.readIn.add('bronze');
-    return castText(sqlName(this.name), use);
+    return this.castText(sqlName(this.name), use);
   }
 
   /** The use that two columns have when they are compared. Text would sort `9` after `10`, so order asks for more. */
-  comparedWith(other: DraftColumn, { byOrder }: { byOrder: boolean }): Use | undefined {
+  comparedWith(other: DraftColumn, { byOrder }: { byOrder: boolean }): ComparedAs | undefined {
     const pair = [this, other] as const;
-    const hunch = pair.some(({ name }) => suggests(name, 'time')) ? 'time' : 'number';
+    const isNamedAs = (kind: 'time' | 'money'): boolean => pair.some(({ name }) => suggests(name, kind));
+    const hunch = isNamedAs('time') ? 'time' : isNamedAs('money') ? 'number' : undefined;
     for (const [one, another] of [pair, [other, this] as const]) {
       one.peers.add(another);
-      if (byOrder && !one.sampled) one.hunch = hunch;
+      one.timesTyped++;
+      if (byOrder && !one.sampled) one.hunch ??= hunch;
     }
-    return pair.flatMap((column) => column.sorts()).find((use) => use !== 'text');
+    const sorts = pair.flatMap((column) => column.sorts());
+    const isOpen = byOrder && sorts.length === 0 && pair.every(({ isGuessed }) => isGuessed);
+    return isOpen ? 'order' : sorts.find((use) => use !== 'text');
   }
 
   /** A reference needs like types on both sides, and the data of the other side shows which. */
@@ -105,8 +131,8 @@ export class DraftColumn {
   }
 
   /** Its value where it is compared with another column, which is no evidence of its own. */
-  comparedSql(use: Use | undefined): string {
-    return this.type === 'string' ? castText(this.sql(), use) : this.sql();
+  comparedSql(use: ComparedAs | undefined): string {
+    return this.type === 'string' ? this.castText(this.sql(), use) : this.sql();
   }
 
   toSpec(): ColumnSpec | ColumnType {
@@ -119,10 +145,27 @@ export class DraftColumn {
       ? { sql: this.derive().sql }
       : { ...(isAsSampled ? this.sampled : { mayBeAbsent, nulls, sensitive }), ...found };
     const placed = this.stated.position === undefined ? {} : { from: undefined };
-    const options = Object.entries<unknown>({ ...reading, ...this.stated, ...placed }).filter(
+    const options = Object.entries<unknown>({ ...reading, ...this.guessSettings(), ...this.stated, ...placed }).filter(
       ([key, value]) => key !== 'type' && value !== undefined,
     );
     return options.length === 0 ? type : { type, ...Object.fromEntries(options) };
+  }
+
+  private get needsExactType(): boolean {
+    return this.isCalculated && !this.isInLongProduct;
+  }
+
+  /** A guess must not decide what becomes of a row, so a value that does not fit fares as it would under the rules. */
+  private guessSettings(): Partial<ColumnSpec> {
+    if (!this.isGuessed || this.type === 'string') return {};
+    const action = GRAVEST_FIRST.find((each) => this.misfitActions.has(each));
+    return { ...(this.type === EXACT && { round: true }), ...(action !== 'quarantine' && { onInvalid: action }) };
+  }
+
+  private castText(sql: string, use: ComparedAs | undefined): string {
+    if (use === undefined || use === 'text') return sql;
+    if (use === 'order') return `coalesce(TRY_CAST(${sql} AS double), unix_timestamp(TRY_CAST(${sql} AS timestamp)))`;
+    return `TRY_CAST(${sql} AS ${use === 'number' && this.needsExactType ? EXACT : TYPE_FOR[use]})`;
   }
 
   /** Its own evidence, or else that of the columns that it is compared with. */
@@ -134,10 +177,6 @@ export class DraftColumn {
     const found = [direct(this), [...this.peers].flatMap(direct)].find((uses) => uses.length > 0);
     return [...new Set(found ?? (this.hunch ? [this.hunch] : []))];
   }
-}
-
-function castText(sql: string, use: Use | undefined): string {
-  return use === undefined || use === 'text' ? sql : `TRY_CAST(${sql} AS ${TYPE_FOR[use]})`;
 }
 
 /** In backticks only where SQL would take it for something else. */

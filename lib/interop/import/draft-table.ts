@@ -88,6 +88,7 @@ export class DraftTable {
     const earlier = found?.lost ? found.lost.earlier : found;
     const column = new DraftColumn(earlier?.name ?? this.names.take(name));
     column.derive = derivation;
+    column.replaces = earlier;
     if (earlier) {
       earlier.isReplaced = true;
       if (!earlier.derive) earlier.name = this.names.take(`${earlier.name}_raw`);

@@ -1,4 +1,4 @@
-import type { RuleSpec } from '../../spec/rule-types';
+import type { RuleAction, RuleSpec } from '../../spec/rule-types';
 import type { DatasetSpec, GoldTableSpec, LakehouseSpec } from '../../spec/types';
 import type { Note } from '../draft';
 import type { DraftTable } from './draft-table';
@@ -49,10 +49,17 @@ export class Ledger {
     return !(result instanceof NotCarried);
   }
 
-  /** Translates the rule now, which is evidence of its columns' types, and again at the end. */
-  addRule(origin: Origin, table: DraftTable, name: string, translate: Translation): void {
+  /**
+   * Translates the rule now, which is evidence of its columns' types, and again at the end.
+   *
+   * @param onMisfit what it does about a value of the wrong sort, if that is not its action
+   */
+  addRule(origin: Origin, table: DraftTable, name: string, translate: Translation, onMisfit?: RuleAction): void {
     this.attempt(origin, () => {
-      translate(() => undefined);
+      const before = table.columns.map(({ timesTyped }) => timesTyped);
+      const actions = translate(() => undefined).map(({ action = 'quarantine' }) => onMisfit ?? action);
+      for (const column of table.columns.filter(({ timesTyped }, place) => timesTyped > (before[place] ?? 0)))
+        for (const action of actions) column.misfitActions.add(action);
       const place: Entry['place'] = (add) => {
         const differences: string[] = [];
         const paths = translate((why) => differences.push(why)).map((rule) => add(table, name, rule));

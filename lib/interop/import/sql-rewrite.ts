@@ -5,7 +5,7 @@ import type { Position } from '../../sql/error';
 import { matchAt } from '../../sql/syntax/lexer';
 import { type DraftColumn, type Use, sqlName } from './draft-column';
 import type { Scope } from './draft-table';
-import { type ColumnUse, type SqlUses, usesIn } from './sql-uses';
+import { type SqlUses, usesIn } from './sql-uses';
 
 const NAME = String.raw`(?:\x60(?:[^\x60]|\x60\x60)+\x60|\w+)`;
 const DOTTED_NAME = new RegExp(String.raw`${NAME}(?:\s*\.\s*${NAME})*`, 'y');
@@ -34,13 +34,14 @@ function rewriteRow(sql: string, found: SqlUses, scope: Scope): string {
   // In a subquery over another table, a name that is not ours already is taken for that table's.
   const find: Finder = (parts) =>
     found.tables.length > 0 && !scope.find(parts.join('.')) ? undefined : { column: scope.column(parts.join('.')) };
-  return edited(sql, columnEdits(found.uses, find, scope.isBronze));
+  return edited(sql, columnEdits(found, find, scope.isBronze));
 }
 
 /** `scopeOf` gives the columns of each table that the query reads. */
 export function queryEdits(sql: string, scopeOf: (parts: readonly string[]) => Scope): Edit[] {
   parseQuery(sql);
-  const { uses, tables: read, defined } = usesIn(sql, 'query');
+  const found = usesIn(sql, 'query');
+  const { tables: read, defined } = found;
   const tables = read
     .filter(({ parts }) => !defined.has(parts.join('.').toLowerCase()))
     .map(({ parts, alias }) => ({ name: alias ?? parts.at(-1) ?? '', scope: scopeOf(parts) }));
@@ -63,25 +64,28 @@ export function queryEdits(sql: string, scopeOf: (parts: readonly string[]) => S
     return scope && { column: scope.column(path), qualifier: isOfSubquery ? owner : undefined };
   };
   return columnEdits(
-    uses,
+    found,
     find,
     tables.some(({ scope }) => scope.isBronze),
   );
 }
 
-function columnEdits(uses: readonly ColumnUse[], find: Finder, isBronze = false): Edit[] {
-  return uses.flatMap(({ column: { parts, at }, use, peer }) => {
+function columnEdits({ uses, calculated, inLongProducts }: SqlUses, find: Finder, isBronze = false): Edit[] {
+  return uses.flatMap(({ column: node, use, peer }) => {
+    const { parts, at } = node;
     const found = find(parts);
     if (!found) return [];
     const { column, qualifier } = found;
+    if (calculated.has(node)) column.isCalculated = true;
+    if (inLongProducts.has(node)) column.isInLongProduct = true;
     const compared = peer && find(peer.column.parts)?.column.comparedWith(column, peer);
     const value = isBronze ? column.bronzeSql(use ?? compared) : peer ? column.comparedSql(compared) : column.sql(use);
     const name = sqlName(column.name);
     const spelt = parts.length - (qualifier ? 1 : 0) === 1 && sameName(parts.at(-1) ?? '', column.name);
     const replace = (written: string): string => {
       if (spelt && value === name) return written;
-      // The table's name goes inside a cast.
-      return qualifier ? value.replace(/^(\w+\()?/, `$1${sqlName(qualifier)}.`) : value;
+      // The table's name goes inside each cast.
+      return qualifier ? value.replace(/(?:^|(?<=CAST\())(?!\w+\()/g, () => `${sqlName(qualifier)}.`) : value;
     };
     return [{ at, replace }];
   });

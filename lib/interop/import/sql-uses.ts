@@ -5,6 +5,7 @@ import { expression } from '../../sql/syntax/expression';
 import { tokenize } from '../../sql/syntax/lexer';
 import { query } from '../../sql/syntax/query';
 import type { Expression } from '../../sql/syntax/tree';
+import { CHOOSERS, isArithmetic, isLongProduct, termsOf } from './arithmetic';
 import type { Use } from './draft-column';
 
 export type ColumnNode = Extract<Expression, { node: 'column' }>;
@@ -18,6 +19,10 @@ export interface ColumnUse {
 
 export interface SqlUses {
   readonly uses: readonly ColumnUse[];
+  /** The columns of each comparison in which rounding can tip the scale, such as `net + tax = gross`. */
+  readonly calculated: ReadonlySet<Expression>;
+  /** The columns of each product that would overflow as a decimal. */
+  readonly inLongProducts: ReadonlySet<Expression>;
   /** Each table that it reads, by the names that can stand before a column. */
   readonly tables: readonly { readonly parts: readonly string[]; readonly alias?: string }[];
   /** In lower case: the names of subqueries and of computed values. */
@@ -48,8 +53,6 @@ const SIGNATURES: readonly Signature[] = [
 ];
 
 const FUNCTIONS = new Map(SIGNATURES.flatMap(([names, ...rest]) => names.split(' ').map((name) => [name, rest])));
-/** These give one of their arguments. */
-const CHOOSERS = new Set(['coalesce', 'nvl', 'ifnull', 'nullif', 'greatest', 'least', 'min', 'max']);
 const PARSERS = new Set(['to_date', 'to_timestamp', 'try_to_timestamp', 'unix_timestamp']);
 const CAST_GIVES = { integer: 'number', decimal: 'number', double: 'number', date: 'time', timestamp: 'time' } as const;
 
@@ -60,6 +63,7 @@ export function usesIn(sql: string, form: 'query' | 'condition' | 'value', wante
   const uses = new Map<ColumnNode, ColumnUse>();
   const tables: SqlUses['tables'][number][] = [];
   const defined = new Set<string>();
+  const [calculated, inLongProducts] = [new Set<Expression>(), new Set<Expression>()];
 
   const compare = (operands: readonly Expression[], byOrder: boolean): void => {
     // In `age > '18'` Spark reads the text as a number.
@@ -69,6 +73,9 @@ export function usesIn(sql: string, form: 'query' | 'condition' | 'value', wante
     const use = byOrder && isColumn && operands.some(isDigits) ? 'number' : operands.map(resultOf).find(Boolean);
     const [left, right] = operands;
     for (const operand of operands) visit(operand, use);
+    const terms = operands.flatMap(termsOf);
+    if (use === 'number' && terms.length > 1 && operands.some(isArithmetic))
+      for (const term of terms) calculated.add(term);
     if (use !== undefined || left?.node !== 'column' || right?.node !== 'column') return;
     uses.set(left, { column: left, peer: { column: right, byOrder } });
     uses.set(right, { column: right, peer: { column: left, byOrder } });
@@ -87,6 +94,7 @@ export function usesIn(sql: string, form: 'query' | 'condition' | 'value', wante
     else if (node.node === 'is') visit(node.operand, node.test === 'NULL' ? undefined : 'boolean');
     else if (node.node === 'binary') {
       const sides = [node.left, node.right];
+      if (isLongProduct(node)) for (const term of termsOf(node)) inLongProducts.add(term);
       if (node.operator === '-' && sides.every((side) => side.node === 'column') && !use) compare(sides, true);
       else if (node.operator === '||') visitAll(sides);
       else if (resultOf(node) !== 'time' && use !== 'time') visitAll(sides, 'number');
@@ -117,7 +125,7 @@ export function usesIn(sql: string, form: 'query' | 'condition' | 'value', wante
 
   const cursor = new Cursor(tokenize(sql));
   visit(form === 'query' ? query(cursor) : expression(cursor), form === 'condition' ? 'boolean' : wanted);
-  return { uses: [...uses.values()], tables, defined };
+  return { uses: [...uses.values()], calculated, inLongProducts, tables, defined };
 }
 
 /** Any other part of a query's tree. */

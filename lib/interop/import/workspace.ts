@@ -134,7 +134,7 @@ export class Workspace {
         'A column that nothing gives a type is a string. Import again with --sample FILE for the types of the data.',
       );
     if (guessed.length > 0) {
-      const why = `The source gives no type for ${someNames(guessed)}, so it is guessed from the rules. A value that does not fit is quarantined, and a double does not calculate exactly. Check the types, and make money a decimal.`;
+      const why = `The source gives no type for ${someNames(guessed)}, so it is guessed from the rules. A value that does not fit gets the action of the rules that need the type, and is NULL if its row is published. Check the types, and make money a decimal.`;
       this.ledger.change(origin, why);
     }
   }

@@ -6,6 +6,7 @@ import { Obstacle } from '../../../dqdl/obstacle';
 import type { DqdlRule, DqdlSimpleRule } from '../../../dqdl/tree';
 import type { ValueTest } from '../../../dqdl/value-tests';
 import { sameName } from '../../../spec/names';
+import { NUMERIC_STATISTICS } from '../../../spec/resolve-dqdl';
 import type { Use } from '../draft-column';
 import type { DraftTable, Scope } from '../draft-table';
 import { NotCarried } from '../not-carried';
@@ -17,8 +18,6 @@ export interface DqdlContext {
   readonly reference: (alias: string) => DraftTable;
   readonly differs: (why: string) => void;
 }
-
-const NUMERIC_STATISTICS = ['ColumnCorrelation', 'Mean', 'StandardDeviation', 'Sum', 'Variance'];
 
 export function translateDqdl(rule: DqdlRule, context: DqdlContext): DqdlRule {
   if (rule.kind !== 'simple') return { ...rule, operands: rule.operands.map((part) => translateDqdl(part, context)) };

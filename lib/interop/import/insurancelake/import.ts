@@ -18,6 +18,11 @@ import { type Workflow, type WorkflowPart, findFile, findWorkflow, tableOf, work
 const RELOADS =
   'InsuranceLake replaces the rows of a day when a file is loaded again. The spec adds each new file, and skips a repeat. Set "key" or "load" for another way.';
 
+const COMPANIONS = [
+  ['mapping', 'column mapping', 'renames or drops columns'],
+  ['transforms', 'transformation spec', 'converts or hides values'],
+] as const;
+
 export async function importWorkflow(path: string, part: WorkflowPart, options: ImportOptions): Promise<Imported> {
   const { mapping, transforms, sql } = options;
   const workflow = workflowOf(path, part, { mapping, transforms, sql });
@@ -27,9 +32,16 @@ export async function importWorkflow(path: string, part: WorkflowPart, options: 
   const read = Object.values(workflow.files).map((file) => basename(file));
   ledger.notes.push({ path: main.table.path, text: `From ${listed(read)}.` });
   ledger.change({ where: workflow.name, what: 'how it is loaded' }, RELOADS);
-  if (workflow.files.transforms === undefined) {
-    const why = `There is no ${workflow.name}.json beside the rules. If the workflow converts or hides values, name its transformation spec with --transforms.`;
-    ledger.change({ where: workflow.name, what: 'its transforms' }, why);
+  for (const [other, noun, effect] of COMPANIONS) {
+    const file = workflow.files[other];
+    const origin = { where: workflow.name, what: `its ${other}` };
+    if (file === undefined)
+      ledger.change(origin, `No ${noun} was found. If the workflow ${effect}, name the file with --${other}.`);
+    else if (workflow.presumed?.includes(other))
+      ledger.change(
+        origin,
+        `${basename(file)} is taken, as the only ${noun} beside the rules. Name another with --${other}.`,
+      );
   }
   if (workflow.files.sql === undefined) await addStandIn(workflow, main, workspace);
   else await addGold(workflow.files.sql, workflow, main, workspace);

@@ -2,6 +2,7 @@
 import { UsageError } from '../../../common/errors';
 import { suggestion } from '../../../common/words';
 import { standaloneRules } from '../../../dqdl/constants';
+import { simpleRulesOf } from '../../../dqdl/meaning';
 import { parsePastedDqdl } from '../../../dqdl/parse';
 import { printRule } from '../../../dqdl/print-tree';
 import type { DqdlRule } from '../../../dqdl/tree';
@@ -10,7 +11,7 @@ import { isMap } from '../../draft/notes';
 import { removesRows } from '../dqdl/import';
 import { type DqdlContext, dqdlRuleName, translateDqdl } from '../dqdl/translate';
 import type { DraftTable } from '../draft-table';
-import type { Ledger, Origin } from '../ledger';
+import type { Ledger, Origin, Translation } from '../ledger';
 import { NotCarried } from '../not-carried';
 import type { Step } from './step';
 import { STAGES } from './workflow';
@@ -97,7 +98,7 @@ export function addRules(
   { scope, reference }: Omit<DqdlContext, 'differs'>,
 ): void {
   for (const { action, rule, origin } of rules) {
-    ledger.addRule(origin, table, dqdlRuleName(rule), (differs) => {
+    const translate: Translation = (differs) => {
       // Of `(ColumnExists "a") and (IsComplete "a")`, one side can still quarantine.
       const parts = action === 'quarantine' && rule.kind === 'and' && !removesRows(rule) ? rule.operands : [rule];
       return parts.map((part) => {
@@ -106,6 +107,16 @@ export function addRules(
         const dqdl = printRule(translateDqdl(part, { scope, reference, differs }));
         return { dqdl, action: onlyWarns ? 'warn' : action, ...(scope.isBronze && { layer: 'bronze' }) };
       });
-    });
+    };
+    const onMisfit = action === 'halt' && !testsEachValue(rule) ? 'warn' : undefined;
+    ledger.addRule(origin, table, dqdlRuleName(rule), translate, onMisfit);
   }
+}
+
+/** Whether one value of the wrong sort fails the rule. SQL takes such a value for NULL, and a share may allow it. */
+function testsEachValue(rule: DqdlRule): boolean {
+  return simpleRulesOf(rule).some(
+    ({ type, threshold, where }) =>
+      ['ColumnValues', 'DataFreshness'].includes(type) && threshold === undefined && where === undefined,
+  );
 }

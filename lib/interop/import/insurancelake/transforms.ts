@@ -3,7 +3,7 @@ import { quoted } from '../../../common/words';
 import { parseExpression } from '../../../sql';
 import { isMap } from '../../draft/notes';
 import type { DraftColumn } from '../draft-column';
-import type { Scope } from '../draft-table';
+import type { DraftTable, Scope } from '../draft-table';
 import type { Origin } from '../ledger';
 import { NotCarried } from '../not-carried';
 import { type Mapping, Settings } from '../settings';
@@ -120,17 +120,23 @@ function applyEntry(
   }
   ledger.addPart(part, () => ({
     paths: [[...table.path, 'columns', column.name]],
-    differences: hidden ? [[exposure(hidden), ...differences].join(' ')] : differences,
+    differences: hidden ? [[exposure(hidden, table), ...differences].join(' ')] : differences,
   }));
 }
 
 /** A sensitive column also keeps `_extra`, where an undeclared one is, out of reports. */
 function conceal(clear: DraftColumn, hiding: DraftColumn): void {
-  for (const column of [clear, hiding]) column.stated = { ...column.stated, sensitive: true };
+  for (const column of [...versionsOf(clear), hiding]) column.stated = { ...column.stated, sensitive: true };
 }
 
-function exposure(clear: DraftColumn): string {
-  const places = clear.readIn.size > 0 && !clear.derive ? ', and in silver as the column that ends in _raw' : '';
+/** The column, and what it was before each earlier transform. */
+function versionsOf(column: DraftColumn | undefined): DraftColumn[] {
+  return column ? [column, ...versionsOf(column.replaces)] : [];
+}
+
+function exposure(clear: DraftColumn, table: DraftTable): string {
+  const kept = versionsOf(clear).find((version) => table.published().includes(version));
+  const places = kept ? `, and in silver as the sensitive column ${kept.name}` : '';
   return `The column has the same hidden value as in InsuranceLake, but the clear one stays in bronze and quarantine${places}. Give readers a gold table only, or remove the value before the file arrives.`;
 }
 

@@ -1,5 +1,5 @@
 /** The files that describe one InsuranceLake workflow, found by its folders and names. */
-import { existsSync, readdirSync } from 'node:fs';
+import { existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { UsageError } from '../../../common/errors';
 import { closestWord, printable } from '../../../common/words';
@@ -15,6 +15,8 @@ export interface Workflow {
   /** The folder of the file that was named. */
   readonly folder: string;
   readonly files: Partial<Record<WorkflowPart, string>>;
+  /** The parts that were taken for being the only one of their kind in the folder, and not by name. */
+  readonly presumed?: readonly WorkflowPart[];
 }
 
 export const STAGES = ['before_transform', 'after_transform', 'after_sparksql'] as const;
@@ -37,9 +39,34 @@ export function workflowOf(path: string, part: WorkflowPart, given: Workflow['fi
     .replace(/\.[^.]*$/, '')
     .replace(part === 'rules' ? /^dq-/i : '', '');
   const found = findWorkflow(name, dirname(path));
-
   const named = Object.entries<string | undefined>(given).filter(([, file]) => file !== undefined);
-  return { ...found, files: { ...found.files, ...Object.fromEntries(named), [part]: path } };
+  const files: Workflow['files'] = { ...found.files, ...Object.fromEntries(named), [part]: path };
+  const presumed: WorkflowPart[] = [];
+  for (const other of part === 'rules' ? (['mapping', 'transforms'] as const) : []) {
+    const only = files[other] === undefined ? onlyCompanion(path, other) : undefined;
+    if (only === undefined) continue;
+    files[other] = only;
+    presumed.push(other);
+  }
+  return { ...found, files, presumed };
+}
+
+/** The one file of this kind beside rules that were copied out of InsuranceLake, unless names show it to be another's. */
+function onlyCompanion(rules: string, part: 'mapping' | 'transforms'): string | undefined {
+  const [folder, extension] = [dirname(rules), LAYOUT[part][2]];
+  const [only, ...others] = readdirSync(folder)
+    .filter((entry) => entry.toLowerCase().endsWith(extension))
+    .filter((entry) => isSmallFile(join(folder, entry)) && looksLike(part, join(folder, entry)));
+  if (only === undefined || others.length > 0) return undefined;
+  const name = only.slice(0, -extension.length);
+  const areBothNamed = /^dq-.+-/i.test(basename(rules)) && name.includes('-') && !/mapping|transform/i.test(name);
+  return areBothNamed || findFile(folder, `dq-${name}.json`) !== undefined ? undefined : join(folder, only);
+}
+
+/** A large one is data, and is not worth reading. */
+function isSmallFile(path: string): boolean {
+  const stats = statSync(path, { throwIfNoEntry: false });
+  return stats?.isFile() === true && stats.size < 2 ** 20;
 }
 
 export function findWorkflow(name: string, folder: string): Workflow {
