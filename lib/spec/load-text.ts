@@ -1,4 +1,4 @@
-import { LineCounter, type YAMLError, type YAMLMap, isScalar, parseDocument, visit } from 'yaml';
+import { LineCounter, type YAMLError, type YAMLMap, isScalar, isSeq, parseDocument, visit } from 'yaml';
 import { messageOf } from '../common/errors';
 import { decimalShape } from './column-type';
 import { plainDigits } from './literals';
@@ -12,8 +12,12 @@ const FIXES: Partial<Record<YAMLError['code'], string>> = {
 };
 const GENERAL_FIX = 'Check the indentation and brackets there, and put quotes around a value with ": ", "#" or "*".';
 
-/** The data in a YAML or JSON text. JSON is read as YAML, which finds repeated keys and gives positions. */
-export function parseSpecText(original: string, path: string): unknown {
+/**
+ * The data in a YAML or JSON text. JSON is read as YAML, which finds repeated keys and gives positions.
+ *
+ * @param speltKeys the keys under which a value stays text if YAML would respell it, as it would 007
+ */
+export function parseSpecText(original: string, path: string, speltKeys: readonly string[] = []): unknown {
   const text = original.replace(/\r\n?/g, '\n');
   if (text.split('\n').every((line) => /^\s*(#|$)/.test(line)))
     throw new SpecError([{ path: '', message: 'The file is empty.', fix: 'Give it a "name" and "datasets".' }], path);
@@ -38,6 +42,12 @@ export function parseSpecText(original: string, path: string): unknown {
   visit(document, {
     Map(_key, node) {
       if (node.flow) rejoinDecimalTypes(node);
+    },
+    Pair(_key, { key, value }) {
+      if (!isScalar(key) || !speltKeys.includes(String(key.value))) return;
+      for (const item of isSeq(value) ? value.items : [value]) {
+        if (isScalar(item) && item.value !== null && String(item.value) !== item.source) item.value = item.source;
+      }
     },
     Scalar(_key, node) {
       const digits = typeof node.value === 'number' ? plainDigits(node.source ?? '') : undefined;

@@ -47,7 +47,7 @@ export const ROW_CHECK_READERS: readonly CheckReader[] = [
   })),
   onColumn('matches', TEXT, (pattern, column, rule) => {
     const problem = regexProblem(pattern);
-    if (problem) rule.report('matches', problem.message, problem.fix);
+    if (problem) rule.report('matches', `${problem.message}.`, problem.fix);
     return { kind: 'matches', column, pattern };
   }),
   { keys: ['minLength', 'maxLength'], read: readLength },

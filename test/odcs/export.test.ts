@@ -95,6 +95,16 @@ describe('the contract', () => {
     expect(ordersOf('prod').quality).toMatchObject([{ metric: 'rowCount', mustBeGreaterThan: 5 }, { engine: 'assay' }]);
   });
 
+  test('promises a value only where no NULL is published', async () => {
+    const column = { type: 'int', required: true };
+    const columns = { a: column, b: { ...column, onMissing: 'warn' }, c: { ...column, onInvalid: 'mark' } };
+    const lenient = validateSpec({ name: 'shop', datasets: { items: { columns } } });
+    const [{ properties }] = exportOdcs(lenient).schema as { properties: { required?: boolean }[] }[];
+    expect(properties.map(({ required }) => required)).toEqual([true, undefined, undefined]);
+    const { before, after } = await roundTrip(lenient);
+    expect(after).toEqual(before);
+  });
+
   test('reads the same under YAML 1.1', () => {
     expect(parse(contractAsYaml(exportOdcs(shop)), { version: '1.1' })).toEqual(exportOdcs(shop));
   });

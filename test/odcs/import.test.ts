@@ -322,7 +322,7 @@ describe('what cannot be carried over', () => {
       [{ metric: 'nullValues', mustBe: 'few' }, 'needs a number'],
       [{ metric: 'nullValues', mustBe: 1, unit: 'bytes' }, '"bytes"'],
       [{ metric: 'invalidValues', mustBe: 0, arguments: { validMin: 1 } }, '"validMin"'],
-      [{ metric: 'invalidValues', mustBe: 0, arguments: { pattern: '^(?!x)' } }, 'look-around'],
+      [{ metric: 'invalidValues', mustBe: 0, arguments: { pattern: '^(?!x)' } }, 'look-around. Split'],
       [{ type: 'sql', query: 'SELECT count(*) FROM elsewhere', mustBe: 0 }, '"elsewhere"'],
       [{ type: 'sql', query: 'DROP TABLE {object}', mustBe: 0 }, 'DROP'],
     ];

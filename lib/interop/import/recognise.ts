@@ -2,7 +2,7 @@ import { UsageError } from '../../common/errors';
 import { printable } from '../../common/words';
 import { RULE_TYPE_NAMES } from '../../dqdl/rule-types';
 import { isMap } from '../draft/notes';
-import { isOdcs } from '../odcs';
+import { SPELT_KEYS, isOdcs } from '../odcs';
 import { type DqdlFile, readDqdlFile } from './dqdl/import';
 import { dqxEntries } from './dqx/import';
 import { type WorkflowPart, workflowPartOf } from './insurancelake/workflow';
@@ -55,7 +55,10 @@ export function recognise(path: string): Source {
   }
   // What `aws glue get-data-quality-ruleset` prints.
   if (isMap(value) && typeof value.Ruleset === 'string') return { kind: 'dqdl', ...readDqdlFile(value.Ruleset, path) };
-  if (isOdcs(value)) return { kind: 'odcs', document };
+  if (isOdcs(value)) {
+    const spelt = parseDocument(text, path, SPELT_KEYS);
+    return { kind: 'odcs', document: spelt instanceof UsageError ? document : spelt };
+  }
   if (dqxEntries(value)) return { kind: 'dqx', document };
   const part = workflowPartOf(value);
   if (part) return { kind: 'insurancelake', part };

@@ -39,9 +39,9 @@ export interface Document {
 }
 
 /** The data in YAML or JSON text, or the error that says why there is none. */
-export function parseDocument(text: string, path: string): Document | UsageError {
+export function parseDocument(text: string, path: string, speltKeys?: readonly string[]): Document | UsageError {
   try {
-    return { value: parseSpecText(text, path), repeats: [] };
+    return { value: parseSpecText(text, path, speltKeys), repeats: [] };
   } catch (error) {
     if (!(error instanceof SpecError)) throw error;
     const repeats = error.problems

@@ -9,14 +9,17 @@ const PHYSICAL_TYPES: readonly (readonly [RegExp, Kind])[] = [
   [/^(struct|record|object|map|row|jsonb?|variant|super)\b/, 'object'],
   [/^(n?(var)?char|character|n?text|(tiny|medium|long)text|string|n?clob|uuid|uniqueidentifier|enum)/, 'string'],
   [/^(bool(ean)?|bit)$/, 'boolean'],
-  [/^(bigint|long|int8|int64|bigserial|uint32)\b|^int(eger)? unsigned/, 'bigint'],
-  [/^(int(eger|2|4|16|32)?|(tiny|small|medium|byte)int|short|byte|serial)\b/, 'int'],
+  [/^(uint64|ubigint)$|^bigint.* unsigned/, 'decimal(20,0)'],
+  [/^(bigint|long|int8|int64|bigserial|uint32)\b|^int(eger)?\b.* unsigned/, 'bigint'],
+  [/^(int(eger|2|4|16|32)?|uint(8|16)|(tiny|small|medium|byte)int|short|byte|serial)\b/, 'int'],
   [/^(double|float\d*|real|(big)?numeric|number|decimal|dec)\b/, 'double'],
   [/^(small)?money$/, 'decimal(19,4)'],
   [/^(timestamp|(small)?datetime)/, 'timestamp'],
   [/^date(32)?$/, 'date'],
   [/^time(tz)?\b/, 'time'],
 ];
+
+const EXACT = /^((big)?numeric|number|decimal|dec)\b/;
 
 /** The warehouses whose INTEGER has more than 32 bits. */
 const WIDE_INTEGERS = /^(snowflake|bigquery|oracle)$/;
@@ -32,14 +35,30 @@ function physicalKind(name: string, server: string): Kind | undefined {
   const [, precision, scale = '0'] =
     /^(?:decimal|dec|(?:big)?numeric|number) *\( *(\d+) *(?:, *(\d+) *)?\)/.exec(name) ?? [];
   const exact = precision === undefined ? undefined : parseColumnType(`decimal(${precision},${scale})`);
+  if (server === 'bigquery' && /^(numeric|decimal)$/.test(name)) return 'decimal(38,9)';
   const kind = exact ?? PHYSICAL_TYPES.find(([pattern]) => pattern.test(name))?.[1];
   return kind === 'int' && WIDE_INTEGERS.test(server) ? 'bigint' : kind;
 }
 
-/** The logical type decides, and the physical one narrows it where the two agree. */
-export function readKind(property: Part, format: string, server: string): Kind {
-  const logical = property.text('logicalType')?.toLowerCase();
+/** In lower case, and without ClickHouse's wrappers. */
+export function physicalTypeOf(property: Part): string {
   const name = property.text('physicalType')?.trim().toLowerCase() ?? '';
+  return name.replace(/^lowcardinality\((.*)\)$/, '$1').replace(/^nullable\((.*)\)$/, '$1');
+}
+
+export function readKind(property: Part, format: string, server: string): Kind {
+  const kind = chooseKind(property, format, server);
+  if (kind === 'double' && EXACT.test(physicalTypeOf(property))) {
+    const why = 'A decimal needs a precision of at most 38, so the column is a double, which rounds. Set its type.';
+    property.change('physicalType', why);
+  }
+  return kind;
+}
+
+/** The logical type decides, and the physical one narrows it where the two agree. */
+function chooseKind(property: Part, format: string, server: string): Kind {
+  const logical = property.text('logicalType')?.toLowerCase();
+  const name = physicalTypeOf(property);
   const physical = physicalKind(name, server);
   const choices = logical === undefined ? undefined : kindsOf(logical, format, server);
   if (!choices) {
@@ -72,7 +91,7 @@ function kindsOf(logical: string, format: string, server: string): [Kind, (physi
   if (logical === 'number') return ['double', (kind) => isNumeric(storedAs(kind))];
   // Before 3.1, `date` stood for timestamps too.
   if (logical === 'date')
-    return [/HH|hh|time/.test(format) ? 'timestamp' : 'date', (kind) => isTemporal(storedAs(kind))];
+    return [/HH|hh|time|%[HIT]/.test(format) ? 'timestamp' : 'date', (kind) => isTemporal(storedAs(kind))];
   const same = /^(string|boolean|timestamp|time|object|array)$/.test(logical) && physicalKind(logical, server);
   return same ? [same, (kind) => kind === same] : undefined;
 }

@@ -9,6 +9,7 @@ import { logicalTypeOf } from './column-types';
 import { type Data, compact, omit } from './part';
 import { serviceLevelValue } from './service-levels';
 import type { KnownTable } from './tables';
+import { onlyWarns } from './vocabulary';
 import { type Placed, RuleWriter, ownProperties } from './write-rules';
 
 export interface ExportOptions {
@@ -131,8 +132,14 @@ function writeProperty(
   const { name, type, required, description, formula, sensitive, sql, formats } = column;
   const settings = declared.columns[name];
   const format = formats?.length === 1 ? formats[0] : undefined;
+  // Under warn and mark a NULL is published, so the contract must not promise a value.
+  const letsNullThrough = table.rules.some(
+    (rule) => [`${name}.required`, `${name}.type`].includes(rule.name) && onlyWarns(rule.action),
+  );
+  const isPromised = required && !letsNullThrough;
   const stated = [
-    ...['type', 'required', 'description', 'formula'],
+    ...['type', 'description', 'formula'],
+    ...(isPromised || !required ? ['required'] : []),
     ...(sensitive ? ['sensitive'] : []),
     ...(typeof sql === 'string' ? ['sql'] : []),
     ...(format === undefined ? [] : ['formats']),
@@ -154,7 +161,7 @@ function writeProperty(
       ...placed.typeOptions,
     }),
     ...(inKey > 0 && { primaryKey: true, primaryKeyPosition: inKey }),
-    required: required || undefined,
+    required: isPromised || undefined,
     unique: placed.isUnique || undefined,
     ...(inPartitions > 0 && { partitioned: true, partitionKeyPosition: inPartitions }),
     classification: sensitive ? 'confidential' : undefined,

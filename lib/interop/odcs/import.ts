@@ -26,8 +26,6 @@ export interface OdcsOptions {
   readonly relocate?: (module: string) => string;
 }
 
-/** The servers in whose SQL double quotes hold text. An export's SQL is Spark's. */
-const LIKE_SPARK = /^(databricks|hive|impala|bigquery|mysql)$/;
 const MERGED = 'A later row with the same key replaces the earlier one. To quarantine repeats, add a "unique" rule.';
 
 const pathOf = ({ layer, name }: SchemaObject): string[] => [layer === 'gold' ? 'gold' : 'datasets', name];
@@ -50,7 +48,7 @@ export async function importOdcs(document: unknown, options: OdcsOptions = {}): 
   }
   const isExport = contract.own() !== undefined;
   const levels = readServiceLevels(contract, objects);
-  const rules = gatherRules(objects, levels, isExport || LIKE_SPARK.test(server.type) ? 'spark' : 'ansi', isExport);
+  const rules = gatherRules(objects, levels, isExport ? 'spark' : server.dialect, isExport);
   const tablesIn = (layer: string): Data => {
     const entries = [...rules]
       .filter(([object]) => object.layer === layer)

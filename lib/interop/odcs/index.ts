@@ -1,2 +1,2 @@
 export { importOdcs } from './import';
-export { isOdcs } from './read-head';
+export { SPELT_KEYS, isOdcs } from './read-head';

@@ -3,6 +3,7 @@ import { isNumeric, isTemporal } from '../../spec/column-type';
 import { plainDigits } from '../../spec/literals';
 import { isMap } from '../draft/notes';
 import type { Origin } from '../import/ledger';
+import { physicalTypeOf } from './column-types';
 import type { FoundRule } from './found-rule';
 import { type Data, type Part, omit } from './part';
 import { wholeValuePattern } from './patterns';
@@ -21,6 +22,8 @@ export interface Constraint {
   readonly options?: Data;
 }
 
+/** What Snowflake reports for text that was declared without a width. */
+const ANY_WIDTH = '16777216';
 const TEXT_FORMATS = /^(email|url|ip|ipv4|ipv6|uuid|json)$/;
 const HOST_LABEL = '[A-Za-z0-9](?:[A-Za-z0-9-]{0,61}[A-Za-z0-9])?';
 const FORMAT_CHECKS = new Map<string, Data>([
@@ -86,9 +89,11 @@ function readConstraints(property: Property): Constraint[] {
   const multiple = readMultiple(property);
   if (multiple !== undefined) add(options, 'multipleOf', 'multiple', { sql: multiple });
 
-  const physical = part.text('physicalType')?.toLowerCase() ?? '';
-  const width = /^(?:n?(?:var)?char2?|character(?: varying)?|string) *\( *(\d+) *\)$/.exec(physical)?.[1];
-  if (kind === 'string' && width !== undefined && options.data.maxLength === undefined)
+  const physical = physicalTypeOf(part);
+  const width = /^(?:n?(?:var)?char2?|character(?: varying)?|string) *\( *(\d+) *(?:char|byte)? *\)$/.exec(
+    physical,
+  )?.[1];
+  if (kind === 'string' && width !== undefined && width !== ANY_WIDTH && options.data.maxLength === undefined)
     add(part, 'physicalType', 'length', { maxLength: Number(width) });
   if (kind === 'string' && physical === 'uuid' && !format) add(part, 'physicalType', 'format', { format: 'uuid' });
   if (kind === 'time') {

@@ -6,6 +6,9 @@ import { safeName } from '../import/names';
 import { type Data, type Part, compact, inBrief, omit } from './part';
 import type { SchemaObject } from './read-objects';
 
+/** The keys under which `01234`, `1.10` and `TRUE` are meant as they are spelt. */
+export const SPELT_KEYS = ['validValues', 'missingValues', 'name', 'physicalName', 'id', 'version'];
+
 /** Whether a document is a data contract of any version, even one that `importOdcs` refuses. */
 export function isOdcs(document: unknown): boolean {
   if (!isMap(document)) return false;
@@ -28,7 +31,9 @@ export function checkVersion(document: unknown): asserts document is Data {
 
 /** The top level of the spec, without its tables. */
 export function headOf(contract: Part, objects: readonly SchemaObject[], name: string | undefined): Data {
-  const wanted = contract.text('name') ?? contract.text('dataProduct') ?? contract.text('id') ?? 'contract';
+  const id = contract.text('id');
+  const readable = id === undefined || /^[\da-f-]{36}$/i.test(id) ? objects[0]?.name : id;
+  const wanted = contract.text('name') ?? contract.text('dataProduct') ?? readable ?? 'contract';
   const standard = compact({
     name: name ?? safeName('lakehouse', wanted),
     description: descriptionOf(contract),

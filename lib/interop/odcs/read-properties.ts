@@ -1,10 +1,10 @@
 /** The properties of a schema object, as columns. */
 import { isTemporal } from '../../spec/column-type';
 import { sameName } from '../../spec/names';
-import { SqlError, parseDatePattern } from '../../sql';
 import { isMap } from '../draft/notes';
 import { Names } from '../import/names';
 import { type Kind, readKind, storedAs } from './column-types';
+import { specDateFormat } from './date-formats';
 import { type Data, Part, compact, omit } from './part';
 import type { Server } from './read-server';
 import type { KnownColumn } from './tables';
@@ -104,7 +104,7 @@ function readProperty(part: Part, name: string, column: string, parent: Parent, 
     part,
     options,
     kind,
-    column: { ...settings, ...omit(own, ['derived', 'rules', 'required', ...Object.keys(settings)]) },
+    column: { ...settings, ...omit(own, ['derived', 'rules', ...Object.keys(settings)]) },
     requiredWithin: isPresent && !parent.isCertain ? parent.column : undefined,
   };
   return [property, path];
@@ -124,16 +124,8 @@ function holdsClassified({ properties, items }: Data): boolean {
   return [properties, items].flat().some((each) => isMap(each) && (isClassified(each) || holdsClassified(each)));
 }
 
-/** Contracts often write `YYYY-MM-DD` and a bare `T`, as the standard's own examples do. */
 function readDateFormat(options: Part): string[] | undefined {
   const format = options.text('format');
   if (format === undefined || /^(date|date-?time|timestamp|iso[ -]?8601|rfc[ -]?3339)$/i.test(format)) return undefined;
-  try {
-    parseDatePattern(format);
-    return [format];
-  } catch (error) {
-    if (!(error instanceof SqlError)) throw error;
-  }
-  const meant: Partial<Record<string, string>> = { Y: 'y', u: 'y', D: 'd', T: "'T'" };
-  return [format.replace(/'[^']*'|[YuDT]/g, (letter) => meant[letter] ?? letter)];
+  return [specDateFormat(format)];
 }

@@ -15,6 +15,7 @@ import { STATEMENT_KEYS, fingerprint, onlyWarns } from './vocabulary';
 const WARNING = /^(info|information|notice|warn|warning|low|minor|trivial)$/;
 const ERROR = /^(error|fail|failure|fatal|blocker|major|critical|high|medium)$/;
 const ROW_OPTIONS = ['haltAbove', 'failsGroup', 'alertAbove'];
+const UNANCHORED = 'In Snowflake a pattern must match the whole value, and here any part. Put it between ^ and $.';
 const BETWEEN = 'The standard leaves both ends out of "between". To include them, use atLeast and atMost.';
 
 /** In an export, neighbours with one name are the limits of one rule, since an entry can have only one operator. */
@@ -66,6 +67,8 @@ function readEntry(entry: Part, setting: Setting): Reading[] {
   if (type === 'custom' || (type === undefined && engine !== undefined)) return readEngine(entry, setting);
   if (type === 'text' || (type ?? metric ?? rule ?? query) === undefined)
     throw new NotCarried('It is in words only. Write it as a rule of the spec.');
+  if (setting.dialect === 'snowflake' && typeof query === 'string' && /\b(rlike|regexp|regexp_like)\b/i.test(query))
+    entry.losses.changed.push({ ...entry.origin(), why: UNANCHORED });
   return [readStatement(entry.data, setting)];
 }
 

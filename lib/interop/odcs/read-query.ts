@@ -1,16 +1,18 @@
 /** A quality entry of the type `sql`. The common shapes become rules of their own kind, and the rest a `query`. */
 import { isNumeric } from '../../spec/column-type';
 import { sameName } from '../../spec/names';
+import { BATCH_TABLE } from '../../spec/rule-reading';
 import { SqlError, parseExpression } from '../../sql';
 import { NotCarried } from '../import/not-carried';
 import type { Reading } from './found-rule';
 import { allowsNone, demandOn, readDemand } from './operators';
 import { type Data, compact } from './part';
-import { specSql } from './sql-text';
+import { specSql, unqualified } from './sql-text';
 import type { Setting } from './tables';
 import { AGGREGATES } from './vocabulary';
 
-const ONE_AGGREGATE = /^SELECT\s+(\w+)\s*\(([^()]*)\)(?:\s+(?:AS\s+)?\w+)?\s+FROM\s+batch(?:\s+WHERE\b\s*([^]+))?$/i;
+const ONE_AGGREGATE =
+  /^SELECT\s+(\w+)\s*\(([^()]*)\)(?:\s+(?:AS\s+)?\w+)?\s+FROM\s+batch(?:\s+(?:AS\s+)?(?!WHERE\b)(\w+))?(?:\s+WHERE\b\s*([^]+))?$/i;
 const ARGUMENTS = /^(DISTINCT\s+)?`?(\w+)`?(?:\s*,\s*([\d.]+))?$/i;
 
 export function readQuery(entry: Data, setting: Setting): Reading {
@@ -18,7 +20,8 @@ export function readQuery(entry: Data, setting: Setting): Reading {
   const [sql, demand] = [specSql(entry.query, setting), readDemand(entry)];
   if ([entry.mustBe, entry.mustNotBe].some((limit) => typeof limit === 'boolean'))
     return demandOn(demand, `SELECT CAST((${sql}) AS INT)`, 'query');
-  const [, name = '', given = '', where] = ONE_AGGREGATE.exec(sql) ?? [];
+  const [, name = '', inside = '', alias = BATCH_TABLE, condition] = ONE_AGGREGATE.exec(sql) ?? [];
+  const [given, where] = [unqualified(inside, alias), condition && unqualified(condition, alias)];
   if (name === '' || (where !== undefined && !isCondition(where))) return demandOn(demand, sql, 'query');
   if (/^count$/i.test(name) && /^[*1]$/.test(given.trim())) {
     if (where !== undefined && allowsNone(demand, false)) return { level: 'row', label: 'check', check: noRow(where) };
@@ -45,7 +48,7 @@ function measureOf(name: string, isDistinct: boolean, hasFraction: boolean): str
 function isCondition(text: string): boolean {
   try {
     const { tables, hasAggregate, hasWindow } = parseExpression(text);
-    return tables.length === 0 && !hasAggregate && !hasWindow && !/\bbatch\./i.test(text);
+    return tables.length === 0 && !hasAggregate && !hasWindow;
   } catch (error) {
     if (error instanceof SqlError) return false;
     throw error;

@@ -1,23 +1,27 @@
 /** What a contract's servers say about its files and its SQL. */
-import { listed } from '../../common/words';
+import { UsageError } from '../../common/errors';
+import { listed, quoted, suggestion } from '../../common/words';
+import { sameName } from '../../spec/names';
 import { type Data, type Part, compact } from './part';
+import type { Setting } from './tables';
 
 export interface Server {
   readonly type: string;
   readonly source: Data;
   readonly isJson: boolean;
-  readonly part?: Part;
+  readonly dialect: Setting['dialect'];
 }
 
+const LIKE_SPARK = /^(databricks|hive|impala|bigquery|mysql)$/;
 const FORMATS = ['csv', 'tsv', 'json', 'jsonl', 'parquet', 'xlsx'];
 
 /** The server of the environment, or else the first that has files, or else the first. */
 export function readServer(contract: Part, environment: string | undefined): Server {
   const servers = contract.children('servers');
   const part =
-    servers.find(({ data }) => environment !== undefined && [data.environment, data.server].includes(environment)) ??
-    servers.find(({ data }) => FORMATS.includes(formatOf(data.format))) ??
-    servers[0];
+    environment === undefined
+      ? (servers.find(({ data }) => FORMATS.includes(formatOf(data.format))) ?? servers[0])
+      : serverOf(servers, environment);
   for (const server of servers) {
     server.skip();
     const why =
@@ -29,7 +33,18 @@ export function readServer(contract: Part, environment: string | undefined): Ser
     contract.losses.leftBehind.push({ where: server.where, what, why });
   }
   const source = part ? readSource(part) : {};
-  return { type: part?.text('type')?.toLowerCase() ?? '', source, isJson: /^json/.test(String(source.format)), part };
+  const type = part?.text('type')?.toLowerCase() ?? '';
+  const dialect = type === 'snowflake' ? type : LIKE_SPARK.test(type) ? 'spark' : 'ansi';
+  return { type, source, isJson: /^json/.test(String(source.format)), dialect };
+}
+
+function serverOf(servers: readonly Part[], environment: string): Part {
+  const namesOf = (server: Part): string[] => ['environment', 'server'].flatMap((key) => server.text(key) ?? []);
+  const found = servers.find((server) => namesOf(server).includes(environment));
+  if (found) return found;
+  const names = [...new Set(servers.flatMap(namesOf))];
+  const fix = names.length > 0 ? suggestion(environment, names) : 'Leave out --environment.';
+  throw new UsageError(`The contract has no server for the environment ${quoted(environment)}. ${fix}`);
 }
 
 function formatOf(given: unknown): string {
@@ -49,11 +64,14 @@ function readSource(server: Part): Data {
   return compact({ format: format || undefined, delimiter: delimiter === '\\t' ? '\t' : delimiter });
 }
 
-/** A glob for the files that start with one of `own`, but not with a longer name of another object. */
+/** A glob for the files that start with one of `own`, but not with a longer name of another object. A space is any sign. */
 export function filesGlob(own: readonly string[], others: readonly string[]): string {
-  const escaped = (text: string): string => text.replace(/[/\\]/g, '?').replace(/[*[\]{}()!+@|,]/g, '?');
+  const escaped = (text: string): string => text.replace(/[ /\\*[\]{}()!+@|,]/g, '?');
   const startsWith = (name: string, start: string): boolean =>
-    name.length > start.length && name.toLowerCase().startsWith(start.toLowerCase());
+    name.length > start.length &&
+    escaped(start)
+      .split('')
+      .every((letter, n) => letter === '?' || sameName(letter, name.charAt(n)));
   const stems = [...new Set(own)].filter((name) => !own.some((other) => startsWith(name, other)));
   const globs = stems.map((stem) => {
     const longer = [...new Set(others.filter((name) => startsWith(name, stem)))];

@@ -10,6 +10,7 @@ const PLACEHOLDER = String.raw`\$?\{\w+\}`;
 const BARE = String.raw`${PLACEHOLDER}|[\p{L}_][\p{L}\p{N}_]*|\x60[^\x60]+\x60`;
 const SYNTAX = {
   ansi: { name: `${BARE}|"(?:[^"]|"")+"`, text: "'(?:[^']|'')*'" },
+  snowflake: { name: `${BARE}|"(?:[^"]|"")+"`, text: String.raw`'(?:[^'\\]|''|\\[^])*'` },
   spark: { name: BARE, text: String.raw`[rR]'[^']*'|'(?:[^'\\]|\\[^])*'|"(?:[^"\\]|\\[^])*"` },
 };
 const ENDS_TABLE_LIST = /^(select|where|on|using|group|having|order|limit|union|intersect|except|window|\))$/i;
@@ -48,7 +49,7 @@ function piecesOf(sql: string, dialect: Setting['dialect']): Piece[] {
 export function specSql(sql: string, setting: Setting): string {
   const pieces = piecesOf(sql, setting.dialect);
   const tableOf = ({ parts = [], isTablePlace }: Piece): KnownTable | undefined =>
-    isTablePlace ? called(setting.tables, plain(parts.at(-1) ?? '', setting).replace(/^.*\./, '')) : undefined;
+    isTablePlace ? tableCalled(parts.map((part) => plain(part, setting)).join('.'), setting.tables) : undefined;
   const words = pieces.filter(({ text }) => text.trim() !== '' && !/^as$/i.test(text));
   const aliases = new Map<string, KnownTable>();
   words.forEach((word, position) => {
@@ -67,6 +68,15 @@ export function specSql(sql: string, setting: Setting): string {
   return rewritten.join('').trim().replace(/\s*;$/, '');
 }
 
+/** The query and the contract may each put a database and a schema before the name. */
+function tableCalled(name: string, tables: readonly KnownTable[]): KnownTable | undefined {
+  const [long, short] = [`.${name.toLowerCase()}`, name.replace(/^.*\./, '')];
+  const isEndOf = (alias: string): boolean => `.${alias.toLowerCase()}`.endsWith(long);
+  const endsWith = (alias: string): boolean => long.endsWith(`.${alias.toLowerCase()}`);
+  const alike = tables.filter(({ aliases }) => aliases.some((alias) => isEndOf(alias) || endsWith(alias)));
+  return called(tables, name) ?? (alike.length === 1 ? alike[0] : called(tables, short));
+}
+
 function plain(part: string, { table, column }: Setting): string {
   const name = /^["`]/.test(part) ? part.slice(1, -1).replaceAll('""', '"') : part;
   if (/^\$?\{(object|table|model)\}$/.test(name)) return table.aliases[0] ?? '';
@@ -76,6 +86,8 @@ function plain(part: string, { table, column }: Setting): string {
 }
 
 function stringIn(text: string, { dialect }: Setting): string {
+  if (dialect === 'snowflake')
+    return `'${text.slice(1, -1).replace(/\\[^]|''/g, (item) => (item === "''" ? "\\'" : item))}'`;
   return dialect === 'ansi' ? sparkString(text.slice(1, -1).replaceAll("''", "'")) : text;
 }
 
@@ -89,7 +101,7 @@ function columnIn(
   const [first = '', ...rest] = names;
   const asWritten = (name: string, n = 0): string =>
     /^\w+$/.test(parts[n] ?? '') || (/^[a-z]\w*$/i.test(name) && !RESERVED.test(name)) ? name : sparkName(name);
-  const [aliased, named] = [aliases.get(first.toLowerCase()), called(inScope, first)];
+  const [aliased, named] = [aliases.get(first.toLowerCase()), tableCalled(first, inScope)];
   const owner = rest.length > 0 ? (aliased ?? named) : undefined;
   const path = (owner ? rest : names).join('.');
   const column = called(owner ? owner.columns : inScope.flatMap(({ columns }) => columns), path);
@@ -97,6 +109,14 @@ function columnIn(
   const name = sameName(column.name, path) ? portableName(path) : portableName(column.name);
   if (!owner) return name;
   return `${aliased ? asWritten(first) : owner === setting.table ? BATCH_TABLE : owner.name}.${name}`;
+}
+
+/** SQL over one table, without that table's name before its columns. */
+export function unqualified(sql: string, table: string): string {
+  const pieces = piecesOf(sql, 'spark').map(({ text, parts = [] }) =>
+    parts.length > 1 && sameName(parts[0] ?? '', table) ? parts.slice(1).join('.') : text,
+  );
+  return pieces.join('');
 }
 
 /** A spec's query over `batch`, as a query over the contract's object. */

@@ -25,8 +25,8 @@ export interface Setting {
   readonly table: KnownTable;
   /** The property that the rule stands under. */
   readonly column?: KnownColumn;
-  /** In `spark`, double quotes hold text and a backslash escapes. In `ansi`, they hold a name and it does not. */
-  readonly dialect: 'ansi' | 'spark';
+  /** Double quotes hold text in `spark`, and a name in the others. A backslash escapes in all but `ansi`. */
+  readonly dialect: 'ansi' | 'snowflake' | 'spark';
 }
 
 /** A name wins over another one's physical name, and the exact spelling over any other. */
@@ -50,7 +50,9 @@ export function referredTo(reference: string, tables: readonly KnownTable[]): [K
     throw new NotCarried('It refers to another contract. Add that table to the spec, and then a "references" rule.');
   }
   const steps = reference.replace(/^\//, '').split('/');
-  const [object = '', ...path] = steps.length > 1 ? steps.filter((_, n) => n % 2 === 1) : reference.split('.');
-  const table = mustFind(tables, object, 'object');
-  return [table, mustFind(table.columns, path.join('.'), 'property')];
+  const names = steps.length > 1 ? steps.filter((_, n) => n % 2 === 1) : reference.split('.');
+  // An object's own name may have dots in it.
+  const length = names.findLastIndex((_, n) => called(tables, names.slice(0, n).join('.')) !== undefined);
+  const table = mustFind(tables, names.slice(0, Math.max(length, 1)).join('.'), 'object');
+  return [table, mustFind(table.columns, names.slice(Math.max(length, 1)).join('.'), 'property')];
 }
