@@ -64,7 +64,7 @@ export function writeOrders(
   { rows, customers, firstId = 1, seed = 1 }: OrdersOptions,
 ): Promise<void> {
   return writeLast(spec, path, {
-    seed: String(seed),
+    seed,
     rows: { customers, orders: rows },
     defects: parseDefects(DEFECTS.join(), resolveSpec(loadSpec(spec))),
     hints: { orders: { ...SHAPES, order_id: (_random, { index }) => String(firstId + index) } },

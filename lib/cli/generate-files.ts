@@ -6,6 +6,7 @@ import { generate } from '../interop/generate';
 import { parseDefects } from '../interop/generate/defects/request';
 import { RECORD_NAME, type Summary } from '../interop/generate/record';
 import { takesFile } from '../pipeline/route';
+import { withEngine } from '../pipeline/with-engine';
 import { commandLine } from '../quality/alerts/next-steps';
 import { loadSpec } from '../spec/load';
 import type { Model } from '../spec/model';
@@ -15,7 +16,7 @@ import { dataFilesIn } from '../pipeline/find-files';
 import type { GenerateFlags } from './generate';
 import { Progress } from './progress';
 import type { Terminal } from './terminal';
-import { assertSpecBinds, withEngine } from './workspace';
+import { assertSpecBinds } from './workspace';
 
 export async function generateFiles(specPath: string, flags: GenerateFlags, terminal: Terminal): Promise<void> {
   const { out: folder, force, rows, files, format, seed, now } = flags;
@@ -75,7 +76,7 @@ function inWords(
   return [
     ...table,
     '',
-    `Wrote ${counted(files.length, 'file')} to ${printable(out)} with the seed ${printable(seed)}. ` +
+    `Wrote ${counted(files.length, 'file')} to ${printable(out)} with the seed ${seed}. ` +
       (defects
         ? `Each defect is listed in ${printable(join(out, RECORD_NAME))}.`
         : 'To plant bad rows, add --defects 5%.'),

@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import type { Counts } from '../interop/generate/plan';
 import type { FileFormat } from '../spec/source';
-import { environmentOption, examples, jsonOption, parseInstant, specArgument } from './options';
+import { environmentOption, examples, jsonOption, parseInstant, parseWhole, specArgument } from './options';
 import type { Terminal } from './terminal';
 
 export interface GenerateFlags {
@@ -11,7 +11,7 @@ export interface GenerateFlags {
   readonly dataset?: readonly string[];
   readonly defects?: readonly string[];
   readonly format?: FileFormat;
-  readonly seed: string;
+  readonly seed: number;
   readonly now?: string;
   readonly environment?: string;
   readonly force?: boolean;
@@ -61,7 +61,7 @@ export function generateCommand(terminal: Terminal): Command {
     .addOption(
       new Option('--format <format>', 'the format, where the spec leaves it open (default: csv)').choices(FORMATS),
     )
-    .option('--seed <seed>', 'the same seed and --now give the same bytes', '1')
+    .option('--seed <number>', 'the same seed and --now give the same bytes', parseWhole, 1)
     .option('--now <iso>', 'the time that dates lead up to (default: the start of today, in UTC)', parseInstant)
     .addOption(environmentOption())
     .option('--force', 'replace files that exist')

@@ -41,14 +41,12 @@ const options = fc.record(
   { requiredKeys: [] },
 );
 const ruleOn = (column: string, checks: fc.Arbitrary<Rule>) =>
-  fc
-    .tuple(checks, options, fc.boolean())
-    .map(([check, rest, isRequired]): Rule => ({
-      column,
-      ...check,
-      ...rest,
-      ...(isRequired && !check.negate && { required: true }),
-    }));
+  fc.tuple(checks, options, fc.boolean()).map(([check, rest, isRequired]): Rule => ({
+    column,
+    ...check,
+    ...rest,
+    ...(isRequired && !check.negate && { required: true }),
+  }));
 
 const crossRules = some<Rule>(
   { sql: 'n * x <= 90000' },

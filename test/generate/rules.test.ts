@@ -67,6 +67,7 @@ datasets:
       one_code: { dqdl: 'IsUnique "code"' }
       digits: { column: minutes, matches: '[0-9]+', layer: bronze }
       enough: { dqdl: 'RowCount > 150' }
+      total: { column: minutes, sum: { atMost: 1100 } }
 `;
 
 test('clean rows pass every kind of check, and the table rules on their count and freshness', async () => {
@@ -139,7 +140,7 @@ test('rules that compare the rows of a file: groups, order, outliers and trends'
     'items.size.negatives=3,items.weight.inconsistent=2',
   );
   expect(warnings).toEqual([]);
-  expect(new Set(defects.map(({ kind }) => kind))).toEqual(new Set(['negatives', 'inconsistent', 'grouped']));
+  expect(new Set(defects.map(({ kind }) => kind))).toEqual(new Set(['negatives', 'inconsistent', 'affected']));
 });
 
 test('a halt is foreseen to the row', async () => {
@@ -160,7 +161,7 @@ test('what cannot be met, is not caught or cannot be planted is named', async ()
     rules: {
       short: { column: 'code', matches: '[A-E][0-9]' },
       hashed: { sql: "md5(word) = 'x'", action: 'mark' },
-      huge: { column: 'n', sum: { above: 1e9 }, action: 'warn' },
+      huge: { column: 'n', standardDeviation: { above: 1e9 }, action: 'warn' },
     },
   });
   const { warnings, files } = await expectAsRecorded(spec, '--defects', 'negatives=2,orphans=1');

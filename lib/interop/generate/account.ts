@@ -35,7 +35,7 @@ export class Account {
   /** Takes the file's next rows, which are judged, and returns those for the record and those that are published. */
   add(rows: readonly Row[], plantings: readonly Planting[]): { recorded: RecordedRow[]; published: Row[] } {
     const touched = new Map(plantings.flatMap((planting) => rowsOf(planting).map((row) => [row, planting])));
-    const grouped = this.failGroups(rows);
+    this.failGroups(rows);
     const superseded = new Set(plantings.flatMap((planting) => this.loserOf(planting) ?? []));
     const [recorded, published]: [RecordedRow[], Row[]] = [[], []];
     for (const row of rows) {
@@ -49,9 +49,9 @@ export class Account {
       for (const rule of row.fails) increase(this.failed, rule);
       const column = planting?.spoiler.columns.at(-1)?.name ?? null;
       const kind = !planting
-        ? grouped.has(row)
-          ? 'grouped'
-          : 'unmet'
+        ? row.isUnmet
+          ? 'unmet'
+          : 'affected'
         : planting.row === row
           ? planting.spoiler.kind
           : 'copied';
@@ -107,9 +107,8 @@ export class Account {
     return bothPass && this.forecast.keyOf(row) === this.forecast.keyOf(original) ? original : undefined;
   }
 
-  /** Fails the other rows of each failing row's group, and returns those that had no fault of their own. */
-  private failGroups(rows: readonly Row[]): Set<Row> {
-    const innocent = new Set<Row>();
+  /** Fails the other rows of each failing row's group. */
+  private failGroups(rows: readonly Row[]): void {
     for (const rule of this.rules) {
       if (!rule.failsGroup) continue;
       const groupOf = (row: Row): string | undefined => this.forecast.keyOf(row, rule.failsGroup);
@@ -117,11 +116,10 @@ export class Account {
       for (const row of groups.size > 0 ? rows : []) {
         const group = groupOf(row);
         if (row.isFiltered || group === undefined || !groups.has(group) || row.fails.includes(rule)) continue;
-        if (row.fails.length === 0) innocent.add(row);
+
         row.fails = [...row.fails, rule];
       }
     }
-    return innocent;
   }
 }
 

@@ -1,3 +1,4 @@
+import { setImmediate } from 'node:timers/promises';
 import { counted, formatCount, listed, printable } from '../../common/words';
 import type { LocalSession } from '../../engines/engine';
 import { expectationOf } from '../../rules/catalogue';
@@ -100,6 +101,8 @@ export class DatasetFiles {
       for (const pool of pools) for (const row of published) pool.add(row);
       if (around.isRead && published.length > 0) await forecast.engine.publish(published);
       around.onRows(rows.length);
+      // Nothing else here need wait, and Ctrl-C and the progress line must have their turn.
+      await setImmediate();
     }
     await writer.close();
     for (const order of planter.orders) order.wanted += countOf(order.request, account.read);
@@ -148,8 +151,10 @@ export class DatasetFiles {
     const rows = await this.mender.mend(drawn);
     this.isExhausted ||= rows.length < drawn.length;
     this.written += rows.length;
-    for (const { isFiltered, fails } of rows) {
+    for (const row of rows) {
+      const { isFiltered, fails } = row;
       if (!isFiltered && fails.length === 0) continue;
+      row.isUnmet = true;
       for (const name of isFiltered ? [''] : fails.map((rule) => rule.name))
         this.unmet.set(name, (this.unmet.get(name) ?? 0) + 1);
     }

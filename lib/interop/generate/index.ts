@@ -37,7 +37,7 @@ export async function generate(
   options: GenerateOptions,
   output: Output,
 ): Promise<Summary> {
-  const { seed = '1', now = usualNow(model, Date.now()) } = options;
+  const { seed = 1, now = usualNow(model, Date.now()) } = options;
   const plans = planDatasets(model, options, now);
   const names = plans.flatMap(({ files }) => files.map(({ name }) => name));
   const destination = new Destination(output.folder, [...names, RECORD_NAME], output.force ?? false);
@@ -49,16 +49,24 @@ export async function generate(
         dataset,
         now,
         rows: rows * files.length,
+        fileRows: rows,
         hints: options.hints?.[dataset.name],
       });
       for (const reference of demands.everyReference) parents.poolOf(reference);
-      return new RowMaker(demands, parents, new Random(seed, dataset.name));
+      return new RowMaker(demands, parents, new Random(String(seed), dataset.name));
     });
     let files: RecordedFile[] = [];
     const warnings = routingWarnings(
       model,
       plans.map(({ dataset }) => dataset),
     );
+    for (const {
+      dataset,
+      files: [first],
+    } of options.format ? plans : []) {
+      if (first && first.format !== options.format)
+        warnings.push(`${dataset.name}: Its source asks for ${first.format}, so --format does not apply.`);
+    }
     const orders: [Dataset, Order][] = [];
     await engine.withSession(async (session) => {
       await createSilver(session, model.datasets);

@@ -6,7 +6,7 @@ import type { Dataset, Model } from '../../spec/model';
 import type { FileFormat } from '../../spec/source';
 import { type DefectRequest, countOf } from './defects/request';
 import { type FileName, fileNames } from './files/names';
-import { fittingRowCount } from './goals/demands';
+import { fittingRowCount } from './goals/wishes';
 import type { Hint } from './setting';
 
 const USUAL_ROWS = 100;
@@ -16,8 +16,8 @@ const SHEET_ROWS = 1_048_000;
 export type Counts = Readonly<Record<string, number>>;
 
 export interface GenerateOptions {
-  /** @default "1" */
-  readonly seed?: string;
+  /** @default 1 */
+  readonly seed?: number;
   /**
    * The ISO instant that dates lead up to.
    *
@@ -97,7 +97,10 @@ export function usualNow({ datasets, gold }: Model, clock: number): string {
       if (rule.disabledBecause !== undefined) return [];
       if (rule.level === 'table' && rule.check.kind === 'fresh') return rule.check.within.milliseconds;
       const checks = rule.level === 'table' ? [rule.check] : rule.checks;
-      return /DataFreshness|"kind":"now"/.test(JSON.stringify(checks)) ? 4 * 3_600_000 : [];
+      const text = JSON.stringify(checks);
+      // SQL and DQDL are only searched for the units that they speak of.
+      if (!/DataFreshness|\bnow\b|current_timestamp/i.test(text)) return [];
+      return /\bminutes?\b|\b[1-3]\W+(unit\W+)?hour/i.test(text) ? 4 * 60_000 : 4 * 3_600_000;
     }),
   );
   const grain = [86_400_000, 3_600_000, 60_000].find((each) => limits.every((limit) => 4 * each <= limit)) ?? 1000;

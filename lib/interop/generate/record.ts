@@ -13,8 +13,8 @@ export interface RecordedRow {
   readonly file: string;
   /** Its position among the file's records, from 1, as in `_source_row`. */
   readonly row: number;
-  /** `copied` is the original of a duplicate, `grouped` fails with its group, and `unmet` could not be made to pass. */
-  readonly kind: DefectKind | 'copied' | 'grouped' | 'unmet';
+  /** `copied` is the original of a duplicate, `affected` fails by another row's defect, and `unmet` could not be made to pass. */
+  readonly kind: DefectKind | 'copied' | 'affected' | 'unmet';
   /** Of a defect in several columns, the last. */
   readonly column: string | null;
   /** The text in that column. */
@@ -38,7 +38,7 @@ export interface RecordedFile {
 }
 
 export interface Summary {
-  readonly seed: string;
+  readonly seed: number;
   readonly now: string;
   readonly files: readonly RecordedFile[];
   readonly warnings: readonly string[];

@@ -22,6 +22,8 @@ export interface Setting {
   readonly now: string;
   /** The rows of all its files. */
   readonly rows: number;
+  /** @default - all of them */
+  readonly fileRows?: number;
   readonly hints?: Readonly<Record<string, Hint>>;
 }
 

@@ -2,6 +2,7 @@ import { keepsOneRowPerKey } from '../../../spec/model';
 import type { Forecast } from '../rows/forecast';
 import type { RowMaker } from '../rows/maker';
 import { type Row, tupleKey } from '../rows/row';
+import { FreeRows } from './free-rows';
 import { DEFECT_KINDS, type DefectRequest } from './request';
 import { type Spoiler, spoilersOf } from './spoilers';
 
@@ -76,7 +77,7 @@ export class Planter {
     const planted: Attempt[] = [];
     for (let round = 0; round < ROUNDS && slots.length > 0; round++) {
       const taken = new Set(planted.flatMap(rowsOf));
-      const free = new FreeRows(rows, taken, this.maker);
+      const free = new FreeRows(rows, taken, this.maker.random);
       for (const slot of slots) {
         slot.attempts = [];
         if (round > 0 && round % ROUNDS_A_SPOILER === 0) slot.spoiler = this.another(slot.order);
@@ -159,43 +160,4 @@ function undo({ row, original, before }: Attempt): void {
   Object.assign(row, before, { odd: undefined, shares: undefined, isFiltered: false });
   if (original?.shares ?? original?.fails.length)
     Object.assign(original as Row, { shares: undefined, fails: before.fails });
-}
-
-/** The rows that have no defect yet, in a random order. */
-class FreeRows {
-  private readonly positions: number[];
-
-  constructor(
-    private readonly rows: readonly Row[],
-    private readonly taken: Set<Row>,
-    private readonly maker: RowMaker,
-  ) {
-    this.positions = rows.map((_row, position) => position);
-  }
-
-  /** A row, and if it is to be a copy the one before it. */
-  take(withOriginal: boolean): [row?: Row, original?: Row] {
-    const { rows, taken, positions } = this;
-    const isFree = (row?: Row): row is Row => row !== undefined && !taken.has(row) && !row.isFiltered;
-    for (let tries = 0; positions.length > 0 && tries < 50;) {
-      const n = this.maker.random.below(positions.length);
-      const position = positions[n] ?? 0;
-      const [row, before] = [rows[position], rows[position - 1]];
-      if (!isFree(row)) {
-        positions[n] = positions.at(-1) ?? 0;
-        positions.pop();
-      } else if (withOriginal && !isFree(before)) tries++;
-      else {
-        taken.add(row);
-        if (withOriginal && before) taken.add(before);
-        return withOriginal ? [row, before] : [row];
-      }
-    }
-    return [];
-  }
-
-  /** Only for rows that were taken last, whose positions are still listed. */
-  giveBack(rows: readonly Row[]): void {
-    for (const row of rows) this.taken.delete(row);
-  }
 }

@@ -2,7 +2,7 @@
 import { limitsOf } from '../../../rules/bounds';
 import { columnsOf } from '../../../rules/catalogue';
 import { isNumeric, isWholeNumber } from '../../../spec/column-type';
-import { type Column, keyColumns, sourceColumns } from '../../../spec/model';
+import { type Column, keyColumns } from '../../../spec/model';
 import { nullMarkers } from '../../../spec/source-values';
 import { withInputs } from '../../../spec/user-sql';
 import { checksOn } from '../goals/demands';
@@ -193,7 +193,7 @@ function duplicating({ demands }: RowMaker): Spoiler[] {
   const coversKey = (set: readonly Column[]): boolean =>
     dataset.key.length > 0 && dataset.key.every((name) => set.some((column) => column.name === name));
   const partial = demands.uniques.filter((set) => !coversKey(set) && set.every(({ sql }) => sql === undefined));
-  const whole = copying(sourceColumns(dataset), keyColumns(dataset), demands.uniques.length > 0);
+  const whole = copying(dataset.columns, keyColumns(dataset), demands.uniques.length > 0);
   return [
     ...(dataset.key.length > 0 || partial.length === 0 ? [whole] : []),
     ...partial.map((set) => copying(set, set, true)),

@@ -5,6 +5,7 @@ import type { DqdlNumberCondition, DqdlOperator, DqdlRule } from '../../../dqdl/
 import type { CastTarget, ValueTest } from '../../../dqdl/value-tests';
 import { instantOf } from '../../../rules/dqdl/values';
 import { type ColumnType, isNumeric, isTemporal } from '../../../spec/column-type';
+import { plainDigits } from '../../../spec/literals';
 import type { Column } from '../../../spec/model';
 import { sameName } from '../../../spec/names';
 import type { DqdlRowsCheck, DqdlTableCheck } from '../../../spec/resolve-dqdl';
@@ -28,6 +29,13 @@ export function measureBounds(condition?: DqdlNumberCondition): Bounds<string> |
   const digits = condition?.operands.flatMap((operand) => (operand.kind === 'number' ? operand.digits : [])) ?? [];
   if (!condition || isNegation(condition.operator) || digits.length < condition.operands.length) return undefined;
   return dqdlBounds(condition.operator, digits);
+}
+
+/** The limits on each value that keep the sum of a file within its own. */
+export function perRow(bounds: Bounds<string>, { rows, fileRows = rows }: Setting): Bounds<string> {
+  return Object.fromEntries(
+    Object.entries(bounds).map(([key, limit]) => [key, plainDigits(String(Number(limit) / fileRows)) ?? '0']),
+  );
 }
 
 /** What makes every row pass, which also meets a threshold on their share. */
@@ -65,6 +73,7 @@ export function dqdlGoal(check: DqdlCheck, setting: Setting, rule: DqdlRule = ch
     const [column] = columns;
     if (!column || !bounds) return unknown;
     if (demand.name.startsWith('Unique') && bounds.below === undefined) return { kind: 'unique', columns };
+    if (demand.name === 'Sum') return ranged(column, perRow(bounds, setting));
     return demand.name === 'Mean' ? ranged(column, bounds) : unknown;
   };
   return rule.where === undefined ? goalOf() : { kind: 'any', goals: [goalOf()] };
@@ -126,9 +135,11 @@ function affirmed(column: Column, test: Exclude<ValueTest, { on: 'presence' | 'p
     case 'hoursOld': {
       const times = test.operands.map((hours) => iso(Date.parse(now) - hours * 3_600_000));
       const { above, atLeast, below, atMost } = dqdlBounds(test.operator, times);
-      const [newest, oldest] = [above ?? atLeast, below ?? atMost];
+      const [newest, limit] = [above ?? atLeast, below ?? atMost];
+      // The rows stay well within the limit, so that they still pass a little later.
+      const oldest = limit && iso((Date.parse(limit) + Date.parse(newest === limit ? now : (newest ?? now))) / 2);
       if (!isTemporal(column.type)) return isText ? listing([newest ?? now]) : other(column);
-      return ranged(column, { ...(oldest && { above: oldest }), ...(newest && { below: newest }) });
+      return ranged(column, { ...(oldest && { atLeast: oldest }), ...(newest && { below: newest }) });
     }
     case 'type':
       return any(test.targets.map((each) => parsing(typeOf(each), each.name === 'date' ? each.format : undefined)));

@@ -25,6 +25,8 @@ export class Row {
   /** The names of the engine's questions that came out true. */
   answers?: ReadonlySet<string>;
   operands?: ReadonlyMap<Computed, Value>;
+  /** Whether it failed a rule or the filter before any defect was planted. */
+  isUnmet = false;
   isFiltered = false;
   fails = NO_RULES;
 
