@@ -123,6 +123,30 @@ test("the record gives each defect's text, as bronze has it", async () => {
   );
 });
 
+test('SQL that chance would not meet is solved for a column', async () => {
+  const spec = oneDataset({
+    columns: {
+      starts: 'date',
+      ends: 'date',
+      n: 'int',
+      price: 'decimal(8,2)',
+      total: 'decimal(12,2)',
+      paid: 'decimal(12,2)',
+      due: 'decimal(12,2)',
+      code: 'string',
+      day: 'string',
+    },
+    rules: {
+      short: { sql: 'ends > starts AND datediff(ends, starts) <= 3' },
+      multiplied: { sql: 'abs(total - n * price) < 0.01' },
+      settled: { sql: 'due + paid - total = 0' },
+      coded: { sql: "length(code) = 6 AND code = upper(code) AND code LIKE 'Q%'" },
+      dated: { sql: "to_date(day, 'dd/MM/yyyy') IS NOT NULL" },
+    },
+  });
+  expect(await expectAsRecorded(spec)).toMatchObject({ defects: [], warnings: [] });
+});
+
 test('rules that compare the rows of a file: groups, order, outliers and trends', async () => {
   const spec = oneDataset({
     columns: { basket: 'int', at: 'timestamp', weight: 'double', level: 'int', size: 'int' },

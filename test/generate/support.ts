@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import type { PlantedRecord } from '../../lib/interop/generate/record';
+import type { RecordedRow, Summary } from '../../lib/interop/generate/record';
 import { TestLake, assay } from '../support/lake';
 
 export const NOW = '2026-03-29T12:00:00Z';
@@ -11,7 +11,12 @@ export async function generated(lake: TestLake, ...flags: string[]) {
   const result = await assay('generate', lake.specPath, '--out', folder, '--now', NOW, '--json', ...flags);
   if (result.exitCode !== 0) throw new Error(`exit ${result.exitCode}: ${result.stderr}`);
   const read = (name: string) => readFileSync(join(folder, name), 'utf8');
-  return { ...(JSON.parse(result.stdout) as PlantedRecord), folder, read, stderr: result.stderr };
+  return {
+    ...(JSON.parse(result.stdout) as Summary & { defects: RecordedRow[] }),
+    folder,
+    read,
+    stderr: result.stderr,
+  };
 }
 
 /** Runs the generated folder, and compares each batch, rule and row with the record. */

@@ -1,4 +1,5 @@
 /** Decides what is written, before anything is. */
+import { DAY_MS } from '../../common/time';
 import { UsageError } from '../../common/errors';
 import { counted, formatCount } from '../../common/words';
 import { namedDataset } from '../../spec/find-table';
@@ -103,6 +104,6 @@ export function usualNow({ datasets, gold }: Model, clock: number): string {
       return /\bminutes?\b|\b[1-3]\W+(unit\W+)?hour/i.test(text) ? 4 * 60_000 : 4 * 3_600_000;
     }),
   );
-  const grain = [86_400_000, 3_600_000, 60_000].find((each) => limits.every((limit) => 4 * each <= limit)) ?? 1000;
+  const grain = [DAY_MS, 3_600_000, 60_000].find((each) => limits.every((limit) => 4 * each <= limit)) ?? 1000;
   return new Date(Math.floor(clock / grain) * grain).toISOString();
 }

@@ -44,10 +44,6 @@ export interface Summary {
   readonly warnings: readonly string[];
 }
 
-export interface PlantedRecord extends Summary {
-  readonly defects: readonly RecordedRow[];
-}
-
 /** Writes the record as it grows, a row to a line. */
 export class RecordWriter {
   private count = 0;

@@ -79,7 +79,7 @@ export function csvEncoder(dataset: Dataset, usualDelimiter = ','): Encoder {
 }
 
 /** The value itself, if a format that has types stores it as a number or a boolean. */
-export function typedValue({ column: { type }, place }: Cell, { odd, values }: Row): string | undefined {
+function typedValue({ column: { type }, place }: Cell, { odd, values }: Row): string | undefined {
   return odd?.place !== place && (isNumeric(type) || type === 'boolean') ? (values[place] ?? undefined) : undefined;
 }
 

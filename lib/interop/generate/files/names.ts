@@ -1,4 +1,5 @@
 /** Names that a dataset takes, and no other. */
+import { DAY_MS } from '../../../common/time';
 import { posix } from 'node:path';
 import { UsageError } from '../../../common/errors';
 import { counted, quoted } from '../../../common/words';
@@ -38,7 +39,7 @@ export function fileNames(dataset: Dataset, { datasets }: Model, { count, format
   const conventional = namePattern === undefined ? undefined : textsMatching(namePattern.replace(/\(\?<\w+>/g, '('));
   const names = new Set<string>();
   for (let n = 1; n <= count; n++) {
-    const day = new Date(Date.parse(now) - (count - n) * 86_400_000).toISOString().slice(0, 10);
+    const day = new Date(Date.parse(now) - (count - n) * DAY_MS).toISOString().slice(0, 10);
     const labels = [String(n).padStart(String(count).length, '0'), day, day.replaceAll('-', '')];
     const stems = labels.flatMap((label) => expansions(glob ?? '*', dataset.name, label, count === 1));
     const folder = posix.dirname(stems[0] ?? '').replace(/^\.$/, '');

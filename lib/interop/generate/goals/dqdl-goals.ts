@@ -1,3 +1,4 @@
+import { DAY_MS } from '../../../common/time';
 import { meaningOf } from '../../../dqdl/meaning';
 import { isNegation } from '../../../dqdl/numbers';
 import { Obstacle } from '../../../dqdl/obstacle';
@@ -17,7 +18,7 @@ import { literalFor, searchGoal, sqlGoal } from './sql-goals';
 type DqdlCheck = DqdlRowsCheck | DqdlTableCheck;
 
 /** The limits of a comparison, or of its opposite if it is a negation. DQDL's `between` leaves out both ends. */
-export function dqdlBounds<Limit>(operator: DqdlOperator, [first, second]: readonly Limit[]): Bounds<Limit> {
+function dqdlBounds<Limit>(operator: DqdlOperator, [first, second]: readonly Limit[]): Bounds<Limit> {
   if (operator.endsWith('between')) return { above: first, below: second };
   const keys: Partial<Record<DqdlOperator, string>> = { '>': 'above', '>=': 'atLeast', '<': 'below', '<=': 'atMost' };
   const key = keys[operator];
@@ -114,10 +115,10 @@ function affirmed(column: Column, test: Exclude<ValueTest, { on: 'presence' | 'p
     const bounds = dqdlBounds(test.operator, items);
     if (isNumeric(textType) ? isNumeric(column.type) : isTemporal(column.type)) return ranged(column, bounds);
     // Text is given a few of the values, since its own order is not theirs.
-    const limits = items.map((item) => (isNumeric(textType) ? Number(item) : Date.parse(item) / 86_400_000));
+    const limits = items.map((item) => (isNumeric(textType) ? Number(item) : Date.parse(item) / DAY_MS));
     const near = limits.flatMap((limit) => [-3, -2, -1, 0, 1, 2, 3].map((step) => limit + step));
     const values = [...near, limits.reduce((sum, limit) => sum + limit, 0) / limits.length];
-    const texts = values.map((value) => (isNumeric(textType) ? String(value) : iso(value * 86_400_000).slice(0, 10)));
+    const texts = values.map((value) => (isNumeric(textType) ? String(value) : iso(value * DAY_MS).slice(0, 10)));
     return isText ? listing(texts) : other(column);
   };
   switch (test.on) {

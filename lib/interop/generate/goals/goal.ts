@@ -1,6 +1,7 @@
 /** What a rule asks of a row, in terms that a value can be drawn for. */
 import type { Comparison, RowCheck } from '../../../spec/checks';
 import type { Column } from '../../../spec/model';
+import type { Random } from '../values/random';
 
 export type ColumnCheck = Extract<RowCheck, { column: Column }>;
 
@@ -32,6 +33,13 @@ export function certainParts(goal: Goal): Goal[] {
   return goal.kind === 'all' ? goal.goals.flatMap(certainParts) : [goal];
 }
 
+/** The parts of one way to meet the goal. */
+export function oneWay(goal: Goal, random: Random): Exclude<Goal, { goals: unknown }>[] {
+  if (!('goals' in goal)) return [goal];
+  const chosen = goal.kind === 'all' || goal.goals.length === 0 ? goal.goals : [random.pick(goal.goals)];
+  return chosen.flatMap((each) => oneWay(each, random));
+}
+
 export function everyPart(goal: Goal): Goal[] {
   return 'goals' in goal ? goal.goals.flatMap(everyPart) : [goal];
 }
@@ -60,7 +68,8 @@ export function opposite(goal: Goal): Goal {
     case 'all':
       return any(goal.goals.map(opposite));
     case 'any':
-      return all(goal.goals.map(opposite));
+      // These are ways to meet one comparison, so each reversed is a way to miss it.
+      return (goal.goals.every(({ kind }) => kind === 'computed') ? any : all)(goal.goals.map(opposite));
     case 'absent':
       return { kind: 'required', column: goal.column };
     case 'required':

@@ -1,6 +1,6 @@
 /** Reads from a SQL condition what values would meet it. It is a guide only: the engine has the last word. */
-import type { Comparison } from '../../../spec/checks';
-import { isNumeric } from '../../../spec/column-type';
+
+import { type ColumnType, isNumeric } from '../../../spec/column-type';
 import { inUtc, plainDigits } from '../../../spec/literals';
 import type { Column } from '../../../spec/model';
 import { sameName } from '../../../spec/names';
@@ -11,10 +11,12 @@ import { SqlError, regexProblem } from '../../../sql';
 import { translate } from '../../../sql/duckdb/expression';
 import { translateQuery } from '../../../sql/duckdb/query';
 import { Findings, type Scope } from '../../../sql/duckdb/scope';
+import { verbatim } from '../../../sql/quote';
 import { expression } from '../../../sql/syntax/expression';
 import { readWhole } from '../../../sql/syntax/statement';
 import type { CallNode, Expression } from '../../../sql/syntax/tree';
 import { type Setting, isOrdered } from '../setting';
+import { type Equation, rearranged } from './algebra';
 import { type Goal, MIRRORED, all, any, compared, opposite, other } from './goal';
 
 const OPERATORS = {
@@ -26,6 +28,18 @@ const OPERATORS = {
   '>=': 'atLeast',
 } as const;
 
+/** The type that text must have for a cast or a function to read it. */
+const PARSED: Partial<Record<string, ColumnType>> = {
+  integer: 'int',
+  decimal: 'int',
+  double: 'int',
+  boolean: 'boolean',
+  date: 'date',
+  timestamp: 'timestamp',
+  to_date: 'date',
+  to_timestamp: 'timestamp',
+};
+
 /** Functions whose result stands in well enough for their argument. */
 const SEE_THROUGH = ['trim', 'coalesce', 'ifnull', 'nvl', 'to_date', 'date', 'abs', 'round', 'upper', 'lower'];
 
@@ -33,7 +47,8 @@ export function sqlGoal(sql: UserSql, setting: Setting): Goal {
   const used = columnsUsedBy(sql, setting.dataset.columns);
   try {
     const [tree] = readWhole(typeof sql === 'string' ? sql : sql.spark, expression);
-    return new SqlGoals(setting, other(...used)).of(tree);
+    const goals = new SqlGoals(setting, other(...used));
+    return all([...goals.parsings(tree), goals.of(tree)]);
   } catch (error) {
     if (error instanceof SqlError) return other(...used);
     throw error;
@@ -54,8 +69,6 @@ export function literalFor({ type }: Column, text: string): string | undefined {
   return type === 'string' ? text : inUtc(text, 'UTC')?.slice(0, type === 'date' ? 10 : undefined);
 }
 
-const escaped = (text: string): string => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-
 class SqlGoals {
   constructor(
     private readonly setting: Setting,
@@ -70,10 +83,10 @@ class SqlGoals {
         return opposite(this.of(tree.operand));
       case 'compare': {
         const comparison = OPERATORS[tree.operator === '<>' ? '=' : tree.operator];
-        const goal =
-          this.comparing(tree.left, comparison, tree.right) ??
-          this.comparing(tree.right, MIRRORED[comparison], tree.left) ??
-          this.unknown;
+        const goal = this.solved([
+          [tree.left, comparison, tree.right],
+          [tree.right, MIRRORED[comparison], tree.left],
+        ]);
         return tree.operator === '<>' ? opposite(goal) : goal;
       }
       case 'is':
@@ -108,7 +121,7 @@ class SqlGoals {
 
   private searching({ name, args: [subject, argument] }: CallNode): Goal {
     if (!subject || argument?.node !== 'string') return this.unknown;
-    const text = escaped(argument.text);
+    const text = verbatim(argument.text);
     const like = `^${text.replaceAll('%', '.*').replaceAll('_', '.')}$`;
     const patterns: Partial<Record<string, string>> = {
       like,
@@ -124,7 +137,34 @@ class SqlGoals {
     return pattern === undefined ? this.unknown : this.about(subject, (column) => searchGoal(column, pattern));
   }
 
-  private comparing(subject: Expression, comparison: Comparison, value: Expression): Goal | undefined {
+  /** A comparison with a literal is one goal. Any other can be met by changing one of several columns. */
+  private solved(equations: readonly Equation[]): Goal {
+    const solutions = (some: readonly Equation[], depth: number): Goal[] =>
+      some.flatMap((each) => this.comparing(each) ?? (depth > 0 ? solutions(rearranged(each), depth - 1) : []));
+    const [first, ...rest] = solutions(equations, 3);
+    if (first?.kind !== 'computed') return first ?? this.unknown;
+    // The column on the left is the likeliest to follow from the others.
+    return any([first, ...rest.flatMap((goal) => [first, goal])]);
+  }
+
+  /** Text that the SQL reads as a number or a time must be one. */
+  parsings(node: unknown): Goal[] {
+    if (typeof node !== 'object' || node === null) return [];
+    const tree = node as Expression;
+    const [operand, format] = tree.node === 'cast' ? [tree.operand] : tree.node === 'call' ? tree.args : [];
+    const type = tree.node === 'cast' ? PARSED[tree.type.kind] : tree.node === 'call' ? PARSED[tree.name] : undefined;
+    const column = operand?.node === 'column' ? this.columnIn(operand) : undefined;
+    if (!type || column?.type !== 'string') return Object.values(node).flatMap((part) => this.parsings(part));
+    return [
+      {
+        kind: 'parsesAs',
+        column,
+        as: { ...column, type, formats: format?.node === 'string' ? [format.text] : undefined },
+      },
+    ];
+  }
+
+  private comparing([subject, comparison, value]: Equation): Goal | undefined {
     if (
       subject.node === 'call' &&
       /^(char_)?length$/.test(subject.name) &&

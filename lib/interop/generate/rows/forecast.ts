@@ -65,7 +65,7 @@ export class Forecast {
       derived: dataset.columns.filter(
         ({ name, sql }) => sql !== undefined && compared.some((each) => each.name === name),
       ),
-      operands: parts.filter((part) => part.kind === 'computed'),
+      operands: [...new Set(parts)].filter((part) => part.kind === 'computed'),
     });
     this.needsWholeFile = questions.some(
       (rule) =>

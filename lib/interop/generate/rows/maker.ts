@@ -10,6 +10,8 @@ import { Row } from './row';
 import { UniqueSets } from './unique-sets';
 
 const UNIQUE_ATTEMPTS = 3000;
+/** How many draws of a clashing value count as one attempt, after a few of which it need not be plausible. */
+const PLAUSIBLE_TRIES = 8;
 /** A row tries this many numbers under one parent, as an order's lines are numbered, before it takes another. */
 const NUMBERS_PER_PARENT = 8;
 
@@ -106,7 +108,8 @@ export class RowMaker {
       // Only the engine can say what a derived value becomes.
       if (!set.every((place) => this.drawers[place])) return true;
       const number = attempt > 3 * NUMBERS_PER_PARENT ? row.index : attempt % NUMBERS_PER_PARENT;
-      if (!counter || attempt % NUMBERS_PER_PARENT === 0) for (const place of set) this.redraw(row, place, attempt);
+      if (!counter || attempt % NUMBERS_PER_PARENT === 0)
+        for (const place of set) this.redraw(row, place, Math.ceil(attempt / PLAUSIBLE_TRIES));
       if (counter) row.values[set.at(-1) ?? 0] = counter.draw(this.random, number);
     }
     return false;

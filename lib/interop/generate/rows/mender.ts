@@ -3,9 +3,9 @@ import { columnsOf } from '../../../rules/catalogue';
 import type { Column, RowRule } from '../../../spec/model';
 import { columnsUsedBy, withInputs } from '../../../spec/user-sql';
 import { checksOn } from '../goals/demands';
-import { type Computed, type Goal, certainParts, isColumnCheck, opposite } from '../goals/goal';
+import { type Computed, type Goal, isColumnCheck, oneWay, opposite } from '../goals/goal';
 import { sqlGoal } from '../goals/sql-goals';
-import { placeOf } from '../setting';
+import { type Value, placeOf } from '../setting';
 import type { Drawer } from '../values/drawer';
 import { testOf } from '../values/tests';
 import type { Forecast } from './forecast';
@@ -31,7 +31,7 @@ interface Remedy {
 export class Mender {
   private readonly hopeless = new Set<Fault>();
   private readonly remedies = new Map<Fault, Remedy>();
-  private readonly narrowed = new Map<Goal, Drawer | undefined>();
+  private readonly narrowed = new Map<string, Drawer>();
 
   constructor(
     private readonly maker: RowMaker,
@@ -42,6 +42,7 @@ export class Mender {
   async mend(rows: readonly Row[]): Promise<readonly Row[]> {
     const { maker, forecast } = this;
     const givenUp = new Set(this.hopeless);
+    const drawn = new Map<Row, readonly Value[]>();
     const faultsOf = (row: Row): readonly Fault[] => (row.isFiltered ? [FILTER] : row.fails);
     const isOpen = (fault: Fault): boolean => !givenUp.has(fault);
     const clashes = (row: Row): boolean => maker.uniques.claim(row) !== undefined;
@@ -55,11 +56,19 @@ export class Mender {
         if (worst === undefined) return rows.filter((row) => !clashes(row));
         givenUp.add(worst);
         if (countOf(worst) === rows.length && rows.length > 1) this.hopeless.add(worst);
+        // The search leaves wild values behind, so the first ones come back.
+        for (const row of judged.filter((each) => faultsOf(each).includes(worst))) {
+          for (const place of this.remedyFor(worst).places)
+            row.values[place] = drawn.get(row)?.[place] ?? row.values[place] ?? null;
+          maker.makeUnique(row);
+        }
+        await forecast.judge(judged);
       }
       open = judged.filter((row) => faultsOf(row).some(isOpen) || clashes(row));
       if (open.length === 0) return rows;
       const good = round < LATE_ROUND ? [] : rows.filter((row) => faultsOf(row).length === 0);
       for (const row of open) {
+        if (!drawn.has(row)) drawn.set(row, [...row.values]);
         row.isSound = false;
         const faults = faultsOf(row).filter(isOpen);
         for (const fault of faults) this.treat(row, this.remedyFor(fault), round, good);
@@ -87,12 +96,8 @@ export class Mender {
   private meet(row: Row, goal: Goal, round: number): void {
     const { maker } = this;
     const { setting } = maker.demands;
-    const parts = certainParts(goal);
+    const parts = oneWay(goal, maker.random);
     for (const part of parts) {
-      if ('goals' in part) {
-        if (part.goals.length > 0) this.meet(row, maker.random.pick(part.goals), round);
-        continue;
-      }
       const place = 'column' in part ? placeOf(part.column, setting.dataset) : -1;
       const drawer = maker.drawers[place];
       const value = row.values[place] ?? null;
@@ -100,19 +105,24 @@ export class Mender {
         if (part.kind !== 'unique')
           this.redrawAny(row, this.inputsOf('column' in part ? [part.column] : part.columns), round);
       } else if (part.kind === 'absent') row.values[place] = null;
-      else if (part.kind === 'computed') this.compute(row, part, drawer, place);
+      else if (part.kind === 'computed') this.compute(row, part, parts, drawer, place);
       else if (isColumnCheck(part) && (value === null || !testOf(part, setting)?.(value))) {
-        if (!this.narrowed.has(part)) this.narrowed.set(part, drawer.narrowed(checksOn(drawer.column, parts)));
-        maker.redraw(row, place, round + 1, this.narrowed.get(part));
+        const checks = checksOn(drawer.column, parts);
+        const name = JSON.stringify(checks);
+        if (!this.narrowed.has(name)) this.narrowed.set(name, drawer.narrowed(checks));
+        maker.redraw(row, place, round + 1, this.narrowed.get(name));
       }
     }
   }
 
-  private compute(row: Row, goal: Computed, drawer: Drawer, place: number): void {
+  private compute(row: Row, goal: Computed, parts: readonly Goal[], drawer: Drawer, place: number): void {
     const { random, demands } = this.maker;
-    const own = goal.operand && row.values[placeOf(goal.operand, demands.setting.dataset)];
-    const operand = row.operands?.get(goal) ?? own;
-    if (typeof operand !== 'string') return;
+    const operandOf = (each: Computed): string | undefined =>
+      row.operands?.get(each) ??
+      (each.operand && row.values[placeOf(each.operand, demands.setting.dataset)]) ??
+      undefined;
+    const operand = operandOf(goal);
+    if (operand === undefined) return;
     if (goal.comparison === 'equals' || !drawer.ordered) {
       const { grid } = drawer.ordered ?? {};
       const isOnGrid = grid && goal.column.type !== 'double' && goal.column.type !== 'timestamp';
@@ -120,7 +130,10 @@ export class Mender {
       if (drawer.spelling.canHold(value)) row.values[place] = value;
       return;
     }
-    const value = drawer.ordered.beside(random, goal.comparison, operand);
+    const limits = parts.flatMap((part) =>
+      part.kind === 'computed' && part.column === goal.column ? { [part.comparison]: operandOf(part) } : [],
+    );
+    const value = drawer.ordered.beside(random, limits);
     row.values[place] = (random.oneIn(4) ? undefined : drawer.spelling.snap?.(value)) ?? value;
   }
 

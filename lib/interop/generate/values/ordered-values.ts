@@ -1,5 +1,5 @@
 /** Draws numbers, dates and times. */
-import type { Comparison, RowCheck } from '../../../spec/checks';
+import type { RowCheck } from '../../../spec/checks';
 import { isTemporal } from '../../../spec/column-type';
 import { dayIn, inUtc } from '../../../spec/literals';
 import type { Column } from '../../../spec/model';
@@ -57,13 +57,15 @@ export class OrderedValues {
     };
   }
 
-  /** A value that compares so with another, and is not far from it. */
-  beside(random: Random, comparison: Exclude<Comparison, 'equals'>, other: string): string {
+  /** A value within the limits that other values of its row set, and not far from them. */
+  beside(random: Random, limits: readonly Bounds<string>[]): string {
     const { grid, usual, allowed } = this;
-    const side = this.spanOf({ [comparison]: other });
+    const side = limits.reduce<Span>((span, bounds) => overlap(span, this.spanOf(bounds)) ?? span, grid);
     const reach = isTemporal(this.column.type) ? 7n * grid.one : usual.high - usual.low;
-    const isUp = comparison === 'above' || comparison === 'atLeast';
-    const near = isUp ? { low: side.low, high: side.low + reach } : { low: side.high - reach, high: side.high };
+    const near =
+      side.low > grid.low
+        ? { low: side.low, high: least(side.high, side.low + reach) }
+        : { low: side.high - reach, high: side.high };
     const span = overlap(near, usual) ?? overlap(near, allowed) ?? overlap(side, allowed) ?? usual;
     return grid.text(within(random, span));
   }
@@ -86,7 +88,9 @@ export class OrderedValues {
     const { usual, allowed, grid } = this;
     const reach = 10n ** BigInt(random.below(String(grid.one).length + (isTemporal(this.column.type) ? 5 : 9)));
     const centre = random.pick([usual.low, usual.high, within(random, usual)]);
-    return within(random, overlap({ low: centre - reach, high: centre + reach }, allowed) ?? usual);
+    const keepsSign = usual.low >= 0n && !random.oneIn(8);
+    const low = keepsSign ? greatest(0n, centre - reach) : centre - reach;
+    return within(random, overlap({ low, high: centre + reach }, allowed) ?? usual);
   }
 
   private spanOf({ above, atLeast, below, atMost }: Bounds<string>): Span {

@@ -1,6 +1,7 @@
 /** What a column's name suggests. Addresses are in the ranges that are kept for examples. */
 import type { Column } from '../../../spec/model';
 import type { TextFormat } from '../../../spec/row-check-types';
+import { headerWords } from '../../profile/vocabulary';
 import { textsMatching } from './patterns';
 import type { Random } from './random';
 
@@ -66,14 +67,9 @@ const TEXTS_BY_NAME: readonly (readonly [RegExp, Texts])[] = [
 const PEOPLE = /customer|user|person|people|employee|client|contact|member|patient|driver|agent|author|first|last/;
 
 /** `orderDate` and `order_date` as `order date`. */
-export function wordsOf(name: string): string {
-  return name
-    .replace(/([a-z\d])([A-Z])/g, '$1 $2')
-    .replaceAll('_', ' ')
-    .toLowerCase();
-}
+const wordsOf = (name: string): string => headerWords(name).join(' ');
 
-export const isIdentifier = ({ name }: Column): boolean => /\b(id|key|no|number|code|sku|ref)$/.test(wordsOf(name));
+const isIdentifier = ({ name }: Column): boolean => /\b(id|key|no|number|code|sku|ref)$/.test(wordsOf(name));
 
 export function plausibleTexts(column: Column, table: string): Texts {
   const words = wordsOf(column.name);

@@ -1,10 +1,11 @@
 /** A value as the text that the spec's settings read back as that value. */
+import { DAY_MS } from '../../../common/time';
 import { isNumeric, isTemporal } from '../../../spec/column-type';
 import { inZone } from '../../../spec/literals';
 import type { Column, Dataset } from '../../../spec/model';
 import { delimiterText, nullMarkers, numberMarks } from '../../../spec/source-values';
 import { type DatePatternLetter, parseDatePattern } from '../../../sql';
-import { DAY_SECONDS, dateText, instantOfLiteral, timestampText } from './grid';
+import { dateText, instantOfLiteral, timestampText } from './grid';
 
 export interface Spelling {
   text(value: string): string;
@@ -40,7 +41,6 @@ function plainSpelling(column: Column, { source }: Dataset): Spelling['text'] {
 }
 
 const HOUR = 3_600_000;
-const DAY = DAY_SECONDS * 1000;
 const MONTHS = 'January February March April May June July August September October November December'.split(' ');
 const WEEKDAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');
 
@@ -53,7 +53,7 @@ const FIELDS: Readonly<Record<DatePatternLetter, (time: Date, count: number) => 
   y: (time, count) => (count === 2 ? padded(time.getUTCFullYear() % 100, 2) : padded(time.getUTCFullYear(), 4)),
   M: (time, count) => (count > 2 ? named(MONTHS[time.getUTCMonth()], count) : padded(time.getUTCMonth() + 1, count)),
   d: (time, count) => padded(time.getUTCDate(), count),
-  D: (time, count) => padded(Math.floor((time.getTime() - Date.UTC(time.getUTCFullYear(), 0, 0)) / DAY), count),
+  D: (time, count) => padded(Math.floor((time.getTime() - Date.UTC(time.getUTCFullYear(), 0, 0)) / DAY_MS), count),
   E: (time, count) => named(WEEKDAYS[time.getUTCDay()], count),
   Q: (time) => String(Math.floor(time.getUTCMonth() / 3) + 1),
   H: (time, count) => padded(time.getUTCHours(), count),
@@ -91,7 +91,7 @@ function timeSpelling(column: Column, timeZone: string): Pick<Spelling, 'text' |
   const parts = parseDatePattern(format);
   const has = (letters: string): boolean => parts.some((part) => 'letter' in part && letters.includes(part.letter));
   const offsetAt = steadyOffsets(isDate || has('XxZ') ? 'UTC' : timeZone);
-  const grain = has('s') ? 1000 : has('m') ? 60_000 : has('Hh') ? HOUR : DAY;
+  const grain = has('s') ? 1000 : has('m') ? 60_000 : has('Hh') ? HOUR : DAY_MS;
   const hasDay = has('dD');
   const cut = (wall: number): number => {
     if (hasDay) return Math.floor(wall / grain) * grain;
@@ -114,7 +114,7 @@ function timeSpelling(column: Column, timeZone: string): Pick<Spelling, 'text' |
       const offset = offsetAt(instant);
       if (offset === undefined) return value;
       const snapped = cut(instant + offset) - offset;
-      return isDate ? dateText(snapped / DAY) : timestampText(snapped / 1000);
+      return isDate ? dateText(snapped / DAY_MS) : timestampText(snapped / 1000);
     },
   };
 }
@@ -125,5 +125,5 @@ function serialOf(value: string, { serial, type }: Column): string | undefined {
   if (value < '1974' || value.length > 19) return undefined;
   if (serial === 'unixSeconds' || serial === 'unixMilliseconds')
     return type === 'date' ? undefined : String(serial === 'unixSeconds' ? instant / 1000 : instant);
-  return type === 'date' ? String(instant / DAY + (serial === 'excel1900' ? 25_569 : 24_107)) : undefined;
+  return type === 'date' ? String(instant / DAY_MS + (serial === 'excel1900' ? 25_569 : 24_107)) : undefined;
 }
