@@ -1,6 +1,7 @@
 /** Makes drawn rows pass the rules that they could not be drawn for, by judging them and changing what fails. */
 import { columnsOf } from '../../../rules/catalogue';
 import type { Column, RowRule } from '../../../spec/model';
+import type { Bounds } from '../../../spec/rule-types';
 import { columnsUsedBy, withInputs } from '../../../spec/user-sql';
 import { checksOn } from '../goals/demands';
 import { type Computed, type Goal, isColumnCheck, oneWay, opposite } from '../goals/goal';
@@ -130,8 +131,8 @@ export class Mender {
       if (drawer.spelling.canHold(value)) row.values[place] = value;
       return;
     }
-    const limits = parts.flatMap((part) =>
-      part.kind === 'computed' && part.column === goal.column ? { [part.comparison]: operandOf(part) } : [],
+    const limits = parts.flatMap((part): Bounds<string>[] =>
+      part.kind === 'computed' && part.column === goal.column ? [{ [part.comparison]: operandOf(part) }] : [],
     );
     const value = drawer.ordered.beside(random, limits);
     row.values[place] = (random.oneIn(4) ? undefined : drawer.spelling.snap?.(value)) ?? value;
