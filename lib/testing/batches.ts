@@ -2,6 +2,7 @@
 import { inspect, types } from 'node:util';
 import { type FoundFile, findFiles } from '../pipeline/find-files';
 import { UsageError } from '../common/errors';
+import { isoInstant } from '../common/time';
 import { listed, quoted, suggestion } from '../common/words';
 import { datasetFor } from '../pipeline/route';
 import { namedDataset } from '../spec/find-table';
@@ -84,7 +85,7 @@ function oneFile(path: string, model: Model, { name }: Dataset): FoundFile {
 function instantOf(now: unknown, place: string): string {
   if (types.isDate(now) && !Number.isNaN(now.getTime())) return now.toISOString();
   const instant = typeof now === 'string' ? inUtc(now, 'UTC') : undefined;
-  if (instant !== undefined) return new Date(`${instant.replace(' ', 'T')}Z`).toISOString();
+  if (instant !== undefined) return isoInstant(instant);
   throw new UsageError(`${place} is ${inspect(now)}. Give a Date or an ISO time, such as 2026-01-31T08:00:00Z.`);
 }
 
