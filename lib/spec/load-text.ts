@@ -46,7 +46,8 @@ export function parseSpecText(original: string, path: string, speltKeys: readonl
     Pair(_key, { key, value }) {
       if (!isScalar(key) || !speltKeys.includes(String(key.value))) return;
       for (const item of isSeq(value) ? value.items : [value]) {
-        if (isScalar(item) && item.value !== null && String(item.value) !== item.source) item.value = item.source;
+        if (!isScalar(item) || (typeof item.value !== 'number' && typeof item.value !== 'boolean')) continue;
+        if (String(item.value) !== item.source) item.value = item.source;
       }
     },
     Scalar(_key, node) {
