@@ -158,6 +158,5 @@ function nthSpoiler({ choices }: Order, n: number): Spoiler {
 
 function undo({ row, original, before }: Attempt): void {
   Object.assign(row, before, { odd: undefined, shares: undefined, isFiltered: false });
-  if (original?.shares ?? original?.fails.length)
-    Object.assign(original as Row, { shares: undefined, fails: before.fails });
+  if (original?.shares ?? original?.fails.length) Object.assign(original, { shares: undefined, fails: before.fails });
 }
