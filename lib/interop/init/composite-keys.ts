@@ -2,7 +2,7 @@ import { counted, listed } from '../../common/words';
 import { isTemporal, isWholeNumber } from '../../spec/column-type';
 import type { ColumnProfile } from '../profile';
 import type { Key } from './keys';
-import { type Sample, canIdentify, sqlList, sqlName } from './sample';
+import { type Sample, canIdentify, sqlList, sqlName, titleOf } from './sample';
 import { isIdentifier, naming } from './vocabulary';
 
 const MOST_CANDIDATES = 8;
@@ -42,7 +42,7 @@ export async function compositeKey(sample: Sample, around?: ColumnProfile): Prom
 
 function isPart(sample: Sample, column: ColumnProfile, position: number): boolean {
   if (sample.valuesIn(column) < sample.rows || column.distinct === sample.rows) return false;
-  if (canIdentify(column) && isIdentifier(column.name)) return true;
+  if (canIdentify(column) && isIdentifier(titleOf(column))) return true;
   if (isWholeNumber(column.type)) return isOrdinal(column.name) || (position < 4 && isPeriod(column.name));
   // The dimensions of a table come before its measures.
   return position < 4 && (isTemporal(column.type) || (column.type === 'string' && 2 * column.distinct <= sample.rows));

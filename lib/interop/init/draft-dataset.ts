@@ -16,7 +16,7 @@ import { timeRules } from './time-rules';
 import { naming } from './vocabulary';
 
 export interface Findings extends FoundReferences {
-  readonly key: Key | undefined;
+  readonly keys: ReadonlyMap<Sample, Key | undefined>;
   readonly now: Date;
 }
 
@@ -29,11 +29,13 @@ export interface DatasetDraft {
 const isChangeTime = naming('updated modified changed lastupdate');
 
 export async function draftDataset(sample: Sample, findings: Findings): Promise<DatasetDraft> {
-  const { key } = findings;
+  const key = findings.keys.get(sample);
   const references = findings.references.filter(({ child }) => child === sample);
   const names = new Names('rule');
   const suggestions = [
-    ...references.map((reference) => referenceRule(reference, findings.references)),
+    ...references.map((reference) =>
+      referenceRule(reference, findings.references, findings.keys.get(reference.parent)),
+    ),
     ...(await suggestedRules(sample, references, findings)),
   ].map((suggestion) => ({ ...suggestion, name: names.take(suggestion.name) }));
   const required = sample.columns.filter((column) => !key?.columns.includes(column) && isAlwaysFilled(sample, column));
@@ -76,8 +78,9 @@ function note(path: readonly string[], sentences: Sentences): Note[] {
 async function suggestedRules(
   sample: Sample,
   references: readonly Reference[],
-  { key, now }: Findings,
+  { keys, now }: Findings,
 ): Promise<Suggestion[]> {
+  const key = keys.get(sample);
   const suggestions = [key?.doubt === undefined ? undefined : uniqueRule(key)];
   for (const column of sample.columns) {
     if (!references.some(({ columns }) => columns.includes(column))) {
@@ -96,7 +99,10 @@ function uniqueRule({ columns, repeatsInFile }: Key): Suggestion {
   return {
     name: 'unique_key',
     rule: { ...subject, unique: true, scope: 'batch', action: 'mark' },
-    evidence: `The key repeated within a file in ${repeatsInFile === 0 ? 'no row' : counted(repeatsInFile, 'row')}.`,
+    evidence:
+      repeatsInFile === 0
+        ? 'No file had a key twice.'
+        : `The key repeated within a file in ${counted(repeatsInFile, 'row')}.`,
   };
 }
 

@@ -22,23 +22,16 @@ export async function draftSpec(files: ProfiledFiles, { name, now, onProgress }:
   const keys = new Map<Sample, Key | undefined>();
   for (const sample of samples) {
     onProgress(`${sample.name}: looking for a key`);
-    keys.set(
-      sample,
-      await findKey(
-        sample,
-        samples.filter((other) => other !== sample),
-      ),
-    );
+    keys.set(sample, await findKey(sample));
   }
   onProgress('looking for references');
   const found = await findReferences(samples, keys);
-  for (const { parent, parentColumns, child } of found.references) {
-    for (const column of parentColumns) keys.set(parent, referredKey(parent, column, child, keys.get(parent)));
-  }
+  for (const reference of found.references)
+    keys.set(reference.parent, referredKey(reference, keys.get(reference.parent)));
   const drafts = [];
   for (const sample of samples) {
     onProgress(`${sample.name}: trying rules`);
-    drafts.push({ name: sample.name, ...(await draftDataset(sample, { ...found, key: keys.get(sample), now })) });
+    drafts.push({ name: sample.name, ...(await draftDataset(sample, { ...found, keys, now })) });
   }
   return {
     spec: { name, datasets: Object.fromEntries(drafts.map((draft) => [draft.name, draft.dataset])) },

@@ -3,8 +3,10 @@ import { counted, listed } from '../../common/words';
 import { isTemporal } from '../../spec/column-type';
 import type { ColumnProfile } from '../profile';
 import { compositeKey } from './composite-keys';
+import { isAnothersId, isLastingId, isLikelyOwnId, isOwnId, isRowNumber, snapshotDate, thingOf } from './own-id';
+import type { Reference } from './references';
 import { ENOUGH_ROWS, type Sample, canIdentify, sqlName } from './sample';
-import { identified, isNamedFor, isPeople, joined, naming } from './vocabulary';
+import { isCalled, joined, naming } from './vocabulary';
 
 export interface Key {
   readonly columns: readonly ColumnProfile[];
@@ -19,38 +21,43 @@ export interface Key {
 const MOST_FAULTY = 0.1;
 
 const FEW_ROWS = 'So few rows could be unique by chance.';
-
-const isThing = naming('product item store shop account device sensor company supplier vendor');
-const isOftenReferredTo = (name: string): boolean => isPeople(name) || isThing(name);
+const UNNAMED = 'Its name does not say that it is the id of these rows, so later files may repeat it.';
+const LASTING = 'Later files may have several rows for one.';
 
 const isDay = naming('date day week month year period timestamp time datetime');
-
-/** Whether the column's name says that it identifies a row of this very dataset. */
-export function isOwnId(dataset: string, { name }: ColumnProfile): boolean {
-  const thing = identified(name);
-  return thing !== undefined && (thing === '' || isNamedFor(dataset, thing));
-}
 
 export function isUnique(sample: Sample, column: ColumnProfile): boolean {
   return column.distinct === sample.rows && sample.rows > 0;
 }
 
-export async function findKey(sample: Sample, others: readonly Sample[]): Promise<Key | undefined> {
-  return (await ownId(sample)) ?? leadingId(sample, others) ?? timeSeries(sample) ?? (await compositeKey(sample));
+export async function findKey(sample: Sample): Promise<Key | undefined> {
+  return (await ownId(sample)) ?? leadingId(sample) ?? timeSeries(sample) ?? (await compositeKey(sample));
 }
+
+const idsOf = (sample: Sample): ColumnProfile[] =>
+  sample.columns.filter((column) => canIdentify(column) && thingOf(column) !== undefined);
 
 async function ownId(sample: Sample): Promise<Key | undefined> {
   const isFirst = (column: ColumnProfile): boolean => column === sample.columns[0];
   // A bare `code` or `number` further along is as likely to be a kind of thing, or another table's id.
   const isPlain = (column: ColumnProfile): boolean =>
-    identified(column.name) !== '' || /^(id|pk|uuid|guid)$/.test(joined(column.name));
-  const candidates = sample.columns.filter(
-    (column) => canIdentify(column) && isOwnId(sample.name, column) && (isPlain(column) || isFirst(column)),
-  );
-  const clean = candidates.find((column) => isUnique(sample, column));
+    thingOf(column) !== '' || /^(id|pk|uuid|guid)$/.test(joined(column.name));
+  const ids = idsOf(sample);
+  const candidates = ids.filter((column) => isOwnId(sample, column) && (isPlain(column) || isFirst(column)));
+  const unique = candidates.filter((column) => isUnique(sample, column));
+  const clean = unique.find((column) => !isRowNumber(sample, column)) ?? unique[0];
   if (clean) {
-    const doubt = isPlain(clean) || sample.rows >= ENOUGH_ROWS ? undefined : FEW_ROWS;
-    return { ...uniqueKey(sample, clean, 'is named as the id'), doubt };
+    const [key, thing = ''] = [uniqueKey(sample, clean, 'is named as the id'), thingOf(clean)];
+    const isLasting = isLastingId(sample, clean);
+    const dated = isLasting || joined(clean.name) === 'code' ? datedKey(sample, clean) : undefined;
+    // The second id of `user_roles` is more likely a role's than its own.
+    const isClear = isPlain(clean) && (clean === ids[0] || thing === '' || isCalled(sample.title, thing));
+    const doubts = [
+      numberingDoubt(sample, clean),
+      !isClear && sample.rows < ENOUGH_ROWS && FEW_ROWS,
+      isLasting && UNNAMED,
+    ];
+    return dated ?? { ...key, doubt: doubts.find((doubt) => doubt !== false) };
   }
   for (const column of candidates.filter(isPlain)) {
     const key = await faultyKey(sample, column);
@@ -83,22 +90,37 @@ async function faultyKey(sample: Sample, column: ColumnProfile): Promise<Key | u
 }
 
 /** An id of something that the dataset is not named for, as `order_id` in `export.csv`. */
-function leadingId(sample: Sample, others: readonly Sample[]): Key | undefined {
-  const isForeign = ({ name }: ColumnProfile): boolean =>
-    others.some((other) => isNamedFor(other.name, identified(name) ?? ''));
-  const ids = sample.columns.filter((column) => canIdentify(column) && identified(column.name) !== undefined);
-  const [first] = ids;
+function leadingId(sample: Sample): Key | undefined {
+  const [first] = idsOf(sample);
   if (!first || !isUnique(sample, first)) return undefined;
+  const [isForeign, isLasting] = [isAnothersId(sample, first), isLastingId(sample, first)];
+  const dated = isForeign || isLasting ? datedKey(sample, first) : undefined;
+  if (dated) return dated;
   const isLeading = first === sample.columns[0];
-  if (sample.rows < ENOUGH_ROWS && (isForeign(first) || sample.columns.indexOf(first) > 2)) return undefined;
+  if (sample.rows < ENOUGH_ROWS && (isForeign || isLasting || sample.columns.indexOf(first) > 2)) return undefined;
   const doubts = [
+    numberingDoubt(sample, first),
+    isForeign && "It is named as another dataset's id, and later files may have several rows for one.",
+    isLasting && LASTING,
     sample.rows < ENOUGH_ROWS && FEW_ROWS,
-    isForeign(first) && "It is named as another dataset's id, and later files may have several rows for one.",
-    isOftenReferredTo(first.name) && 'Later files may have several rows for one.',
     !isLeading && 'Neither its name nor its place says that it is the id of these rows.',
+    !isLikelyOwnId(sample, first) && UNNAMED,
   ];
   const key = uniqueKey(sample, first, `is the first ${isLeading ? 'column, is named as an id' : 'id'}`);
   return { ...key, doubt: doubts.find((doubt) => doubt !== false) };
+}
+
+function numberingDoubt(sample: Sample, column: ColumnProfile): string | false {
+  return isRowNumber(sample, column) && 'It counts the rows, and may start again in the next file.';
+}
+
+/** A file has one day's row for each thing, so the next file has the same ids again. */
+function datedKey(sample: Sample, id: ColumnProfile): Key | undefined {
+  const date = snapshotDate(sample);
+  if (!date) return undefined;
+  const { evidence, ...key } = uniqueKey(sample, id, 'is the first id');
+  const dated = `${evidence} A file has one ${date.name}, so the next may have the same ids again.`;
+  return { ...key, columns: [id, date], evidence: dated, doubt: LASTING };
 }
 
 /** A row for each day, with nothing else that could tell rows apart. */
@@ -111,9 +133,18 @@ function timeSeries(sample: Sample): Key | undefined {
 }
 
 /** The key of a dataset once another is known to refer to this column of it. */
-export function referredKey(parent: Sample, column: ColumnProfile, child: Sample, key: Key | undefined): Key {
-  if (!key) return uniqueKey(parent, column, `is what ${child.name} refers to`);
-  return key.doubt === FEW_ROWS && key.columns.includes(column) ? { ...key, doubt: undefined } : key;
+export function referredKey(reference: Reference, key: Key | undefined): Key | undefined {
+  const { parent, parentColumns, child, columns, values } = reference;
+  const [column] = parentColumns;
+  if (!column) return key;
+  // Two lists that each have a value once do not show which of them is its home.
+  const isHome = isOwnId(parent, column) || columns.some(({ distinct }) => distinct < values);
+  if (!key) {
+    const doubt = isHome || parent.rows >= ENOUGH_ROWS ? undefined : FEW_ROWS;
+    return { ...uniqueKey(parent, column, `is what ${child.name} refers to`), doubt };
+  }
+  const isSettled = isHome && (key.doubt === FEW_ROWS || key.doubt === UNNAMED) && key.columns.includes(column);
+  return isSettled ? { ...key, evidence: `${key.evidence} ${child.name} refers to it.`, doubt: undefined } : key;
 }
 
 function uniqueKey(sample: Sample, column: ColumnProfile, support: string): Key {

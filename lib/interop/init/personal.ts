@@ -24,7 +24,7 @@ const KINDS: readonly (readonly [string, (name: string) => boolean])[] = [
     "a person's name",
     naming(`firstname lastname middlename surname givenname familyname fullname forename maidenname fname lname vorname
       nachname contactname customername clientname patientname employeename beneficiaryname membername studentname
-      username holdername recipientname`),
+      username holdername recipientname apellido prenom cognome sobrenome achternaam`),
   ],
 ];
 
@@ -48,7 +48,8 @@ export function whyPersonal(
   const isEvent = type === 'date' || type === 'timestamp';
   const byName = KINDS.find(([kind, test]) => test(name) && isEvent === (isEvent && kind === 'a date of birth'))?.[0];
   if (byName !== undefined && !isSurrogate && !isAbout(name)) return `Its name suggests ${byName}.`;
-  if (joined(name) === 'name' && isPeople(dataset)) return "Its name suggests a person's name.";
+  if (/^(name|nombre|nom|nome|naam)$/.test(joined(name)) && isPeople(dataset))
+    return "Its name suggests a person's name.";
   const [byValue] =
     SHAPES.find(([, shape]) => 2 * commonest.filter(({ value }) => shape.test(value)).length > commonest.length) ?? [];
   return byValue === undefined ? undefined : `Its values look like ${byValue}.`;

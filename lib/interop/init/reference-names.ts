@@ -1,5 +1,15 @@
 /** How far the names speak for a reference from one column to another dataset's key. */
-import { identified, isGeneric, isNamedFor, isPeople, joined, naming, rowNames, wordsOf } from './vocabulary';
+import {
+  endsInThing,
+  identified,
+  isGeneric,
+  isNamedFor,
+  isPeople,
+  joined,
+  naming,
+  rowNames,
+  wordsOf,
+} from './vocabulary';
 
 /** `named` says which dataset it means. `hinted` could mean it. With `none`, only the values can tell. */
 export type Support = 'named' | 'hinted' | 'none';
@@ -25,10 +35,11 @@ export function supportFor(child: End, parent: End): Support {
     return isHierarchy(child.column) || (isByPerson && isPeople(parent.dataset)) ? 'hinted' : 'none';
   }
   if (isOfParent || namesSameKey(child.column, parent.column)) return 'named';
-  if (isByPerson && isPeople(parent.dataset)) return 'hinted';
+  // `cust_id` is short for `customers`, but `part_id` is not for `partners`.
+  if ((isByPerson && isPeople(parent.dataset)) || isShortFor(thing, parent.dataset)) return 'hinted';
   if (isMeasure(child.column) && thing === undefined) return 'none';
   // `shipVia` and `shippers`. An id of something else, such as `ship_mode_id`, names its own dataset.
-  const words = thing === undefined ? wordsOf(child.column) : [thing];
+  const words = thing === undefined ? wordsOf(child.column) : [];
   const isAkin = (word: string): boolean =>
     word.length > 3 && rowNames(parent.dataset).some((row) => row.startsWith(word.replace(/(ing|ed)$/, '')));
   return words.some(isAkin) && !words.some((word) => /^(type|status|mode|kind|class|flag)$/.test(word))
@@ -36,11 +47,18 @@ export function supportFor(child: End, parent: End): Support {
     : 'none';
 }
 
+/** These are things of their own, though other words start with them. */
+const WHOLE_WORD = /^(part|plan|car|port|post|mark|bank|book|camp|room|ward|work|train|play)$/;
+
+function isShortFor(thing: string | undefined, dataset: string): boolean {
+  return !!thing && !WHOLE_WORD.test(thing) && isNamedFor(dataset, thing);
+}
+
 /** `customer`, `customer_id` and `billing_customer_id` all name a row of `customers`. */
 function namesRowOf(thing: string, column: string, dataset: string): boolean {
   if (thing === '') return false;
   if (identified(column) === undefined) return rowNames(dataset).includes(thing);
-  return isNamedFor(dataset, thing) || rowNames(dataset).some((row) => row.length > 3 && thing.endsWith(row));
+  return endsInThing(dataset, thing) || rowNames(dataset).some((row) => row.length > 3 && thing.endsWith(row));
 }
 
 function namesSameKey(child: string, parent: string): boolean {

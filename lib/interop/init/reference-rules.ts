@@ -1,4 +1,6 @@
 import { counted, listed } from '../../common/words';
+import type { Key } from './keys';
+import { isOwnId } from './own-id';
 import { type Reference, targetNames } from './references';
 import { type Suggestion, share } from './sample';
 import { identified, isGeneric, wordsOf } from './vocabulary';
@@ -10,16 +12,18 @@ const SUPPORT = {
 };
 
 /** Only a reference that the names and every value speak for keeps rows back. */
-export function referenceRule(reference: Reference, all: readonly Reference[]): Suggestion {
-  const { columns, support, values, found } = reference;
+export function referenceRule(reference: Reference, all: readonly Reference[], parentKey: Key | undefined): Suggestion {
+  const { parent, parentColumns, columns, support, values, found } = reference;
   const [names, targets] = [columns.map(({ name }) => name), targetNames(reference)];
   const isInRing = leadsTo(reference, reference.child, all, new Set());
-  const isSure = support === 'named' && found === values && !isInRing;
+  const isHome = parentKey?.doubt === undefined || parentColumns.every((column) => isOwnId(parent, column));
+  const isSure = support === 'named' && found === values && !isInRing && isHome;
   const evidence = [
     `${listed(targets)} matched ${share(found, values, 'value')}.`,
     SUPPORT[support],
+    !isHome && `But ${parent.name} may not be the full list of them.`,
     found < values && `Without "action", ${counted(values - found, 'orphan')} would be quarantined.`,
-    isInRing && reference.child !== reference.parent && 'The datasets refer to each other, so neither can come first.',
+    isInRing && reference.child !== parent && 'The datasets refer to each other, so neither can come first.',
   ];
   const check =
     names.length === 1 ? { column: names[0], references: targets[0] } : { columns: names, references: targets };

@@ -2,9 +2,10 @@
 import { counted, formatCount, listed } from '../../common/words';
 import { areComparable, isWholeNumber } from '../../spec/column-type';
 import type { ColumnProfile } from '../profile';
-import { type Key, isOwnId, isUnique } from './keys';
+import { type Key, isUnique } from './keys';
+import { isAnothersId, isLastingId, isOwnId, thingOf } from './own-id';
 import { type Support, isMeasure, supportFor } from './reference-names';
-import { type Sample, allPresent, canIdentify, sqlList, sqlName } from './sample';
+import { type Sample, allPresent, canIdentify, sqlList, sqlName, titleOf } from './sample';
 import { identified, isGeneric, isIdentifier, joined } from './vocabulary';
 
 interface Target {
@@ -64,10 +65,21 @@ function targetsIn(parent: Sample, key: Key | undefined): Target[] {
       canIdentify(column) &&
       isUnique(parent, column) &&
       !key?.columns.includes(column) &&
-      (isOwnId(parent.name, column) || (!key && position === 0 && column.type === 'string')),
+      (isOwnId(parent, column) || (!key && position === 0 && isListOf(parent, column))),
   );
   const alternates = others.map((column) => ({ parent, parentColumns: [column], isKey: false }));
-  return key ? [{ parent, parentColumns: key.columns, isKey: true }, ...alternates] : alternates;
+  // Those who have a third dataset's id refer to that one, and two snapshots of one day do not refer to each other.
+  const [first, second] = key?.columns ?? [];
+  const isBorrowed = second
+    ? second.distinct <= parent.profile.files.length && first?.distinct === parent.rows
+    : first && isAnothersId(parent, first);
+  return key && !isBorrowed ? [{ parent, parentColumns: key.columns, isKey: true }, ...alternates] : alternates;
+}
+
+/** Whether a first column that was not taken for an id may still be what its rows are known by. */
+function isListOf(parent: Sample, column: ColumnProfile): boolean {
+  if (thingOf(column) !== undefined) return !isAnothersId(parent, column) && !isLastingId(parent, column);
+  return column.type === 'string' || !isMeasure(column.name);
 }
 
 type Candidate = Omit<Reference, 'values' | 'found'>;
@@ -76,21 +88,27 @@ function candidatesIn(child: Sample, ownKey: readonly ColumnProfile[], target: T
   const { parent, parentColumns, isKey } = target;
   const [to] = parentColumns;
   if (!to || parentColumns.length > 1) {
-    const columns = parentColumns.flatMap(({ name }) => child.columns.find((it) => sameColumn(it.name, name)) ?? []);
+    const columns = parentColumns.flatMap(
+      (part) => child.columns.find((it) => sameColumn(titleOf(it), titleOf(part))) ?? [],
+    );
     const isAlike =
-      columns.length === parentColumns.length && columns.every(({ name }) => isIdentifier(name) || !isGeneric(name));
+      columns.length === parentColumns.length &&
+      columns.map(titleOf).every((name) => isIdentifier(name) || !isGeneric(name));
     return isAlike && child !== parent && !isWholeKey(columns, ownKey)
       ? [{ ...target, child, columns, support: 'named' }]
       : [];
   }
   return child.columns.flatMap((column) => {
     if (column === to || column.distinct === 0 || !canIdentify(column) || !canIdentify(to)) return [];
-    const support = supportFor({ dataset: child.name, column: column.name }, { dataset: parent.name, column: to.name });
+    const support = supportFor(
+      { dataset: child.title, column: titleOf(column) },
+      { dataset: parent.title, column: titleOf(to) },
+    );
     // A dataset's own id refers to nothing. Another key can, where the two datasets have a row for each thing.
-    if (isWholeKey([column], ownKey) && (isOwnId(child.name, column) || support !== 'named' || !isKey)) return [];
+    if (isWholeKey([column], ownKey) && (isOwnId(child, column) || support !== 'named' || !isKey)) return [];
     if (support !== 'named' && !areComparable(column.type, to.type)) return [];
     // Two datasets may both hold a third one's ids, so the values alone speak only for a parent's own.
-    const isOwn = isOwnId(parent.name, to) || !isIdentifier(to.name);
+    const isOwn = isOwnId(parent, to) || thingOf(to) === undefined;
     if (support === 'none' && !(isOwn && child !== parent && isDistinctive(column, to))) return [];
     // A hint needs a good part of the parent's values, or a 1 in a flag would do.
     if (support === 'hinted' && child !== parent && column.distinct < Math.min(3, to.distinct)) return [];
@@ -148,7 +166,7 @@ function haveLikeTypes({ columns, parentColumns }: Reference): boolean {
 function byStrength(a: Reference, b: Reference): number {
   const tenths = ({ found, values }: Reference): number => Math.round((10 * found) / (values || 1));
   const isHome = ({ parent, parentColumns }: Reference): number =>
-    Number(parentColumns.some((column) => isOwnId(parent.name, column)));
+    Number(parentColumns.some((column) => isOwnId(parent, column)));
   return (
     RANK[b.support] - RANK[a.support] ||
     tenths(b) - tenths(a) ||

@@ -1,3 +1,4 @@
+import { basename } from 'node:path';
 import { counted, formatCount } from '../../common/words';
 import { decimalShape, isWholeNumber } from '../../spec/column-type';
 import type { RuleSpec } from '../../spec/rule-types';
@@ -32,6 +33,15 @@ export class Sample {
     return this.profile.name;
   }
 
+  /** What its name says, which for a file named in another script is more than `name` can hold. */
+  get title(): string {
+    return datasetTitle(this.profile);
+  }
+
+  get otherTitles(): string[] {
+    return this.files.datasets.filter(({ name }) => name !== this.name).map(datasetTitle);
+  }
+
   get rows(): number {
     return this.profile.rows;
   }
@@ -58,6 +68,16 @@ export class Sample {
     return count;
   }
 }
+
+const OTHER_SCRIPT = /(?!\p{Script=Latin})\p{L}/u;
+
+function datasetTitle({ name, files }: DatasetProfile): string {
+  const stem = basename(files[0]?.path ?? '').replace(/\..*/s, '');
+  return OTHER_SCRIPT.test(stem) ? stem : name;
+}
+
+/** What a column's name says. A header in another script loses its words in `name`: `顧客ID` is `id` there. */
+export const titleOf = ({ name, header }: ColumnProfile): string => (OTHER_SCRIPT.test(header) ? header : name);
 
 export const sqlName = ({ name }: ColumnProfile): string => identifier(name);
 
