@@ -7,13 +7,14 @@ import { keepValid } from '../interop/import/keep-valid';
 import { safeName } from '../interop/import/names';
 import { draftSpec } from '../interop/init';
 import { APP_FILES, type AppPlan, planApp } from '../interop/init/app';
-import { type UnreadableFile, withProfiledFiles } from '../interop/profile';
+import { leftOutOf } from '../interop/init/left-out';
+import { withProfiledFiles } from '../interop/profile';
 import { withSourceFlags } from '../interop/profile/stage';
 import { checkName } from '../spec/names';
 import { Place } from '../spec/problems';
 import { type Pairs, sourceSettings } from './dqdl-inputs';
 import { type GlueFlags, checkGlueFlags, withGlueRules } from './init-glue';
-import { type Outcome, printOutcome } from './init-output';
+import { type Omissions, type Outcome, printOutcome } from './init-output';
 import { Progress } from './progress';
 import type { Terminal } from './terminal';
 import { type SpecTarget, checkSpecTarget, writeSpec } from './write-spec';
@@ -33,9 +34,9 @@ export async function init(paths: readonly string[], flags: InitFlags, terminal:
   const name = flags.name ?? defaultName(out, paths[0] ?? flags.glueTable?.database);
   const progress = new Progress(terminal);
   let draft: SpecDraft | undefined;
-  let unreadable: readonly UnreadableFile[] = [];
+  let omissions: Omissions = { unreadable: [], passedOver: [], leftOut: [] };
   try {
-    if (paths.length > 0) ({ draft, unreadable } = await fromFiles(paths, name, flags, progress));
+    if (paths.length > 0) ({ draft, ...omissions } = await fromFiles(paths, name, flags, progress));
     if (!draft || usesGlue) draft = await withGlueRules(draft, { ...flags, name, dataset }, progress, terminal);
     draft = await validated(draft);
   } finally {
@@ -44,7 +45,7 @@ export async function init(paths: readonly string[], flags: InitFlags, terminal:
   if (out !== undefined || !json) writeSpec(draft, flags, terminal);
   const app = out !== undefined && flags.app ? planApp(out, name) : undefined;
   if (out !== undefined && app && 'files' in app) writeApp(dirname(out), app);
-  const outcome: Outcome = { draft, paths, dataset, out, app, unreadable };
+  const outcome: Outcome = { draft, paths, dataset, out, app, ...omissions };
   printOutcome(outcome, json, terminal);
 }
 
@@ -88,7 +89,7 @@ async function fromFiles(
   name: string,
   { out, dataset, source }: InitFlags,
   progress: Progress,
-): Promise<{ draft: SpecDraft; unreadable: readonly UnreadableFile[] }> {
+): Promise<Omissions & { draft: SpecDraft }> {
   const onProgress = (step: string): void => {
     progress.show(step);
   };
@@ -96,10 +97,12 @@ async function fromFiles(
   const excluded = out === undefined ? own : [out, ...own];
   const options = { dataset, source: source && sourceSettings(source), excluded, onProgress };
   return withProfiledFiles(paths, options, async (files) => {
-    const { datasets } = files;
+    const { datasets, passedOver } = files;
     const unreadable = files.unreadable.map(({ path, message }) => ({ path, message: withSourceFlags(message) }));
-    if (datasets.length > 0)
-      return { draft: await draftSpec(files, { name, now: new Date(), onProgress }), unreadable };
+    if (datasets.length > 0) {
+      const draft = await draftSpec(files, { name, now: new Date(), onProgress });
+      return { draft, unreadable, passedOver, leftOut: leftOutOf(datasets, draft.spec) };
+    }
     const causes = unreadable.slice(0, 10).map(({ path, message }) => `\n  ${printable(path)}: ${printable(message)}`);
     const fix = causes.join('') || ' Check the path, or name the format with --source format=csv.';
     throw new UsageError(`No file could be read, so no spec was written.${fix}`);

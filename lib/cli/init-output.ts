@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { dirname, extname, join, relative, resolve } from 'node:path';
-import { counted, listed, printable } from '../common/words';
+import { counted, listed, printable, someNames } from '../common/words';
 import type { SpecDraft } from '../interop/draft';
 import type { AppPlan } from '../interop/init/app';
 import type { UnreadableFile } from '../interop/profile';
@@ -8,30 +8,41 @@ import type { DatasetSpec } from '../spec/types';
 import { asJson } from './options';
 import type { Terminal } from './terminal';
 
-export interface Outcome {
+/** What of the samples the spec does not take. */
+export interface Omissions {
+  readonly unreadable: readonly UnreadableFile[];
+  /** The files of folders that are not data. */
+  readonly passedOver: readonly string[];
+  /** Sentences on rows and sheets. */
+  readonly leftOut: readonly string[];
+}
+
+export interface Outcome extends Omissions {
   readonly draft: SpecDraft;
   /** The sample files and `--dataset`, as they were given. */
   readonly paths: readonly string[];
   readonly dataset?: string;
   readonly out?: string;
   readonly app?: AppPlan | { readonly existing: string };
-  readonly unreadable: readonly UnreadableFile[];
 }
 
 /** A longer list of files is no help in a command to copy. */
 const MOST_PATHS = 6;
 
 export function printOutcome(outcome: Outcome, json: boolean, terminal: Terminal): void {
-  const { draft, out, app, unreadable } = outcome;
+  const { draft, out, app, unreadable, passedOver, leftOut } = outcome;
   for (const { path, message } of unreadable)
     terminal.err(`warning: Left out ${printable(path)}. ${printable(message)}\n`);
+  for (const sentence of leftOut) terminal.err(`warning: ${printable(sentence)}\n`);
+  if (!json && passedOver.length > 0)
+    terminal.err(`Passed over ${counted(passedOver.length, 'file')}: ${someNames(passedOver, 5)}.\n`);
   const plan = app && 'files' in app ? app : undefined;
   const beside = (names: readonly string[] = []): string[] => names.map((name) => join(dirname(out ?? ''), name));
   const [appFiles, kept] = [beside(plan && Object.keys(plan.files)), beside(plan?.kept)];
   const nextSteps = out === undefined ? [] : stepsAfter(outcome, out, plan);
   if (json) {
     const written = out === undefined ? [] : [out, ...appFiles];
-    terminal.out(asJson({ ...draft, unreadable, written, kept, stack: plan?.stack, nextSteps }));
+    terminal.out(asJson({ ...draft, unreadable, passedOver, written, kept, stack: plan?.stack, nextSteps }));
     return;
   }
   if (out === undefined) return;

@@ -5,7 +5,7 @@ import { sourceOfAssay } from '../../lib/interop/init/app/project';
 import { loadSpec } from '../../lib/spec';
 import { assay, contentsOf, temporaryFolder } from '../support/lake';
 import { samples } from '../support/pages';
-import { csv, folderOf, init } from './support';
+import { csv, folderOf, init, run } from './support';
 
 const data = folderOf({ 'orders.csv': csv('id,amount', 3, (n) => [n, `${n}.50`]) });
 const read = (folder: string, name: string) => readFileSync(join(folder, name), 'utf8');
@@ -36,6 +36,21 @@ describe('the spec', () => {
     const { exitCode, stdout, stderr } = await assay('init', data, broken, '--out', join(temporaryFolder(), 'a.yaml'));
     expect([exitCode, stderr]).toEqual([0, expect.stringMatching(/^warning: Left out .*items\.parquet\. \w/)]);
     expect(stdout).toContain('  orders: 2 columns, key id, 1 rule\n');
+  });
+
+  test('comes with a warning for each row and file of the samples that it does not take', async () => {
+    const rows = csv('id,count', 200, (n) => (n === 3 ? [n, 1, 2] : [n === 5 ? '' : n, n === 7 ? 'many' : n]));
+    const { stderr } = await assay('init', folderOf({ 'events.csv': rows, 'notes.pdf': '%PDF' }));
+    expect(stderr).toContain(
+      'warning: events: A run quarantines 1 record that cannot be split into columns, 1 row with no id and 1 row whose count does not fit its type.\n',
+    );
+    expect(stderr).toMatch(/Passed over 1 file: .*notes\.pdf/);
+  });
+
+  test("has room for the decimal places that the sample's amounts and coordinates lack", async () => {
+    const { out } = await init([folderOf({ 'fares_1.csv': 'Total Amount,Lat\n5,51.5\n' }), '--no-app']);
+    const [{ rows }] = await run(out, folderOf({ 'fares_2.csv': 'Total Amount,Lat\n5.25,41.902782\n' }));
+    expect(rows.published).toBe(1);
   });
 
   test.each([

@@ -10,6 +10,7 @@ import { numberRule } from './number-rules';
 import { whyPersonal } from './personal';
 import { referenceRule } from './reference-rules';
 import { type FoundReferences, type Reference, whyRefused } from './references';
+import { roomyType } from './roomy-type';
 import { type Sample, type Suggestion, sqlList } from './sample';
 import { textRule } from './text-rules';
 import { timeRules } from './time-rules';
@@ -116,7 +117,9 @@ function columnSpec(
     ({ columns, parentColumns }) => columns[0] === column && parentColumns[0]?.type === 'string',
   );
   const { from, position, mayBeAbsent, nulls } = column.reading;
-  const [type, reading] = isText ? ['string', { from, position, mayBeAbsent, nulls }] : [column.type, column.reading];
+  const [type, reading] = isText
+    ? ['string', { from, position, mayBeAbsent, nulls }]
+    : [roomyType(column), column.reading];
   const options = {
     required: isRequired || undefined,
     ...reading,
@@ -146,6 +149,7 @@ function columnNotes(sample: Sample, column: ColumnProfile, { refused }: Finding
   const suchAs = personal === undefined && examples.length > 0 ? `, such as ${listed(examples)}` : '';
   return [
     personal,
+    roomyType(column) !== column.type && 'Its name suggests that later values may have more decimal places.',
     ...(personal === undefined ? column.notes : column.notes.map(withoutValues)),
     column.invalid > 0 && `A run quarantines ${counted(column.invalid, 'row')} whose value does not fit${suchAs}.`,
     ...refused.filter(({ columns }) => columns[0] === column).map(whyRefused),

@@ -2,7 +2,7 @@ import { counted, listed } from '../../common/words';
 import type { Key } from './keys';
 import { isOwnId } from './own-id';
 import { type Reference, targetNames } from './references';
-import { type Suggestion, share } from './sample';
+import { type Suggestion, share, titleOf } from './sample';
 import { identified, isGeneric, wordsOf } from './vocabulary';
 
 const SUPPORT = {
@@ -43,7 +43,8 @@ function leadsTo({ parent }: Reference, goal: object, all: readonly Reference[],
 }
 
 function subjectOf({ columns: [column, second], parent }: Reference): string {
-  if (!column || second || isGeneric(column.name)) return wordsOf(parent.name).join('_');
+  if (!column || second || isGeneric(column.name) || titleOf(column) !== column.name)
+    return wordsOf(parent.name).join('_');
   const [words, thing] = [wordsOf(column.name), identified(column.name)];
   if (!thing) return words.join('_');
   return words.slice(0, -1).join('') === thing ? words.slice(0, -1).join('_') : thing;

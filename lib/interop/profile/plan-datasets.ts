@@ -80,12 +80,14 @@ function namedColumns(files: readonly OutlinedFile[]): (OutlinedColumn & { name:
     }
   }
   const names = new Names('column');
+  // Where some headers must become snake_case, all do, so that `Amount` does not stand beside `order_id`.
+  const isSpaced = [...all.values()].some(([first]) => first?.header.trim().includes(' '));
   // Where two fields are spelt alike, only the exact name tells them apart.
   const twins = new Set([...all.keys()].filter((key) => key.startsWith('\0')).map((key) => foldedName(key.slice(1))));
   return [...all.values()].map((sightings, place) => {
     const [{ header, position }] = sightings as [OutlinedColumn];
     const [stated, ...otherTypes] = new Set(sightings.map((column) => column.stated));
-    const name = names.take(wantedName(header) ?? unnamed((position ?? place + 1) - 1));
+    const name = names.take(wantedName(header, isSpaced) ?? unnamed((position ?? place + 1) - 1));
     const isFoundByName =
       name === header || (foldedName(name) === foldedName(header) && !twins.has(foldedName(header)));
     const found = {
@@ -96,9 +98,9 @@ function namedColumns(files: readonly OutlinedFile[]): (OutlinedColumn & { name:
   });
 }
 
-/** A header that is valid stays as it is. Nothing if no letter or digit of it can be part of a name. */
-function wantedName(header: string): string | undefined {
-  if (safeName('column', header) === header) return header;
+/** A header that is valid stays as it is, unless `inSnakeCase`. Nothing if no letter or digit of it can be part of a name. */
+function wantedName(header: string, inSnakeCase = false): string | undefined {
+  if (safeName('column', header) === header && !(inSnakeCase && /[A-Z]/.test(header))) return header;
   // Paths such as Insured.InsuredName repeat themselves.
   const words = headerWords(header).filter((word, at, all) => word !== all[at - 1] || /\d/.test(word));
   const snake = words.join('_').replaceAll('ß', 'ss');
