@@ -53,7 +53,7 @@ function typed(text: string, name: string, { columns }: Dataset): string {
 }
 
 function keyPart(name: string, dataset: Dataset): string {
-  return typed(`json_extract_string(q._key, '$[${dataset.key.indexOf(name)}]')`, name, dataset);
+  return typed(`json_extract_string(q._key, ${stringLiteral(`$.${name}`)})`, name, dataset);
 }
 
 /** The key columns of the open rows, or of those that one batch quarantined. */
@@ -74,10 +74,12 @@ export function outrankedByPublishedRow(dataset: Dataset): ClosingGround {
   }
   // Where every row is kept, a file's own rows do not correct each other.
   if (load === 'append') sameKey.push('s._batch_id <> q._batch_id');
+  // A row from when the key had more columns waits for a replay to give it the new one.
+  const hasThisKey = `json_keys(q._key) = [${key.toSorted().map(stringLiteral).join(', ')}]`;
   // Otherwise DuckDB may take the published rows for the small side of the join.
   const rivals = `SELECT * FROM ${STORED} SEMI JOIN (${openKeysSelect(dataset)}) USING (${key.map(identifier).join(', ')})`;
   const outranked = `SELECT q._batch_id, q._source_row FROM ${QUARANTINED} AS q JOIN (${rivals}) AS s
-    ON ${sameKey.join(' AND ')} WHERE q._closed_at IS NULL AND ${isLater}`;
+    ON ${sameKey.join(' AND ')} WHERE q._closed_at IS NULL AND ${hasThisKey} AND ${isLater}`;
   return {
     because: OUTRANKED,
     condition: `(q._batch_id, q._source_row) IN (${outranked})`,

@@ -107,12 +107,12 @@ function ownReasonSql(rule: RowRule, typed: TypedRows): string {
   return `${expectation} || ', but ' || ${found.join(" || ' and ' || ")}`;
 }
 
-/** A row's `_key`. */
+/** A row's `_key`. It names its columns, in sorted order, because open rows outlive a change of the key. */
 export function keySql({ key }: Table): string {
   if (key.length === 0) return 'NULL';
-  const parts = key.map(identifier);
-  const texts = parts.map((part) => `CAST(${part} AS VARCHAR)`);
-  return `CASE WHEN ${parts.map((part) => `${part} IS NOT NULL`).join(' AND ')} THEN to_json([${texts.join(', ')}]) END`;
+  const parts = key.toSorted().map(identifier);
+  const texts = parts.map((part) => `${part} := CAST(${part} AS VARCHAR)`);
+  return `CASE WHEN ${parts.map((part) => `${part} IS NOT NULL`).join(' AND ')} THEN to_json(struct_pack(${texts.join(', ')})) END`;
 }
 
 /** A value that a rule on that column alone rejected, such as the year 2062, must not outrank its correction. */

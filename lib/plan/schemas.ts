@@ -28,7 +28,7 @@ const QUARANTINE_FIELDS: readonly Field[] = [
   { name: '_quarantined_at', type: 'timestamp', description: 'When the row was quarantined.' },
   { name: '_quarantined_by', type: 'string', description: 'The batch, replay or rebuild that quarantined the row.' },
   { name: '_batch_halted', type: 'boolean', description: "Whether the row's batch was halted." },
-  { name: '_key', type: 'string', description: "The row's key as a JSON array, if it could be read." },
+  { name: '_key', type: 'string', description: "The row's key as a JSON object, if it could be read." },
   { name: '_latest_by', type: 'string', description: "The row's latestBy value, if it is sound." },
   { name: '_closed_at', type: 'timestamp', description: 'When the row stopped being open. NULL while it is open.' },
   { name: '_closed_because', type: 'string', description: 'Why the row stopped being open.' },

@@ -136,7 +136,10 @@ test.each<[object, object]>([
 // prettier-ignore
 test.each<[string, object, object, string[]]>([
   ['an alert of all tables', {}, { 'quality.alerts.halted.enabled': false }, ['warning alerts.changed']],
-  ['a key that goes', {}, { [`${O}.key`]: undefined }, ['breaking table.key rebuild', 'warning rule.removed replay']],
+  ['a key that goes', {}, { [`${O}.key`]: undefined }, ['breaking table.key', 'warning rule.removed replay']],
+  ['the order of a key', { [`${O}.key`]: ['id', 'at'] }, { [`${O}.key`]: ['at', 'id'] }, []],
+  ['the key of appends', { [`${O}.load`]: 'append' }, { [`${O}.load`]: 'append', [`${O}.key`]: ['id', 'at'] },
+    ['warning table.key replay', 'warning rule.added rebuild']],
   ['a rule that only warns', {}, { [R]: { ...positive, action: 'warn' } }, ['safe rule.added']],
   ['the action of every type rule', {}, { [`${O}.onInvalid`]: 'halt' }, ['warning rule.tightened rebuild']],
   ['a renamed rule', { [R]: positive }, { [`${O}.rules.b`]: positive }, ['safe rule.renamed']],
@@ -181,4 +184,15 @@ test('the Glue ruleset is said to change only by a rule that it holds', () => {
   const stackOf = (action: string) => changesOf(shop, edited(shop, { [R]: { ...positive, action } }))[0].effects.stack;
   expect(stackOf('quarantine')).toBe("The table's Glue ruleset changes. An audit may fail on earlier rows.");
   expect(stackOf('warn')).toBeUndefined();
+});
+
+test('readers are told when another key makes rows one or several, which a renamed one does not', () => {
+  const readersOf = (before: string[], after: string[], edits = {}) =>
+    changesOf(edited(shop, { [`${O}.key`]: before }), edited(shop, { [`${O}.key`]: after, ...edits })).find(
+      ({ kind }) => kind === 'table.key',
+    )!.effects.readers;
+  expect(readersOf(['id', 'at'], ['id'])).toMatch(/^Of the rows that share id, they get only one. It reaches gold/);
+  expect(readersOf(['id'], ['id', 'at'])).toMatch(/^There can be several rows for one id. It reaches gold/);
+  const renaming = { [`${O}.columns.id`]: undefined, [`${O}.columns.no`]: { type: 'int', from: 'id' } };
+  expect(readersOf(['id'], ['no'], renaming)).toBeUndefined();
 });

@@ -54,6 +54,42 @@ describe('merge', () => {
   });
 });
 
+describe('an open row outlives a change of the key', () => {
+  async function changed(load: string, before: string[], after: string[]) {
+    const specWith = (key: string[]) => ({
+      name: 'test',
+      datasets: { items: { columns, key, load, rules: { good: { column: 'v', oneOf: ['a'] } } } },
+    });
+    const lake = new TestLake(specWith(before));
+    await lake.load(csv('1,bad,2', '0,a,0'), 'first.csv');
+    lake.setSpec(specWith(after));
+    return lake;
+  }
+
+  test('whose order says nothing', async () => {
+    const lake = await changed('merge', ['id', 'n'], ['n', 'id']);
+    await lake.load(csv('2,a,1'));
+    expect(await lake.values('SELECT _key FROM quarantine.items')).toEqual([['{"id":"1","n":"2"}']]);
+    await lake.load(csv('1,a,2'));
+    expect(await open(lake)).toEqual([]);
+  });
+
+  test.each([
+    [['id'], ['9,a,1', '9,a,3']],
+    [
+      ['id', 'n'],
+      ['9,a,2', '9,a,3'],
+    ],
+  ])('from %j under append, and takes the new one by a replay', async (before, rows) => {
+    const lake = await changed('append', before, ['n']);
+    await lake.load(csv(...rows), 'second.csv');
+    expect(await open(lake)).toEqual(['1bad']);
+    await lake.replay();
+    await lake.load(csv('9,a,2'), 'third.csv');
+    expect(await open(lake)).toEqual([]);
+  });
+});
+
 test('append keeps every row, with or without a key', async () => {
   for (const dataset of [{ columns }, { columns, key: ['id'], load: 'append' }]) {
     const lake = TestLake.of(dataset);

@@ -33,6 +33,15 @@ export function columnChanges(tables: Pair<Table>, specs: Specs): TableChange[] 
   ];
 }
 
+/** The name under which the new table has the values of an old column. Only a sure rename counts. */
+export function newNameOf(name: string, tables: Pair<Table>): string {
+  const { removed, added } = matchByName(both(tables, ({ columns }) => columns));
+  const before = removed.find((column) => column.name === name);
+  const isHeir = (after: Column): boolean =>
+    before !== undefined && (sameName(name, after.name) || hasSameOrigin({ before, after }, tables));
+  return added.find(isHeir)?.name ?? name;
+}
+
 function isAlike(before: Column, after: Column): boolean {
   return before.type === after.type && (before.sql === undefined) === (after.sql === undefined);
 }

@@ -14,6 +14,7 @@ import {
   optional,
   sentences,
 } from './change';
+import { newNameOf } from './columns';
 import { differs } from './meaning';
 import { GOLD_AFTER_DEPLOY, GOLD_IS_REBUILT, unlessRefused } from './refusal';
 
@@ -26,23 +27,31 @@ const LOADS: Readonly<Record<LoadMode, string>> = {
   snapshot: 'Each file replaces the whole table.',
 };
 
+/** The order of a key's columns says nothing. */
+const keyDiffers = (tables: Pair<Table>): boolean => differs(both(tables, ({ key }) => key.toSorted()));
+
 export function keyChange(tables: Pair<Table>, specs: Specs): TableChange[] {
   const { before, after } = tables;
   const keys = both(tables, ({ key }) => unlessEmpty(key));
-  if (!differs(keys)) return [];
+  if (!keyDiffers(tables)) return [];
   const common = { kind: 'table.key', path: 'key', summary: changeInWords('key', keys) };
   const wasUnique = before.layer === 'gold' ? before.key.length > 0 : keepsOneRowPerKey(before);
   const isUnique = after.layer === 'gold' ? after.key.length > 0 : keepsOneRowPerKey(after);
-  const losesPromise = wasUnique && !(isUnique && after.key.every((name) => before.key.includes(name)));
-  const readers = losesPromise ? repeatingKeys(tables, specs) : undefined;
+  const formerKey = before.key.map((name) => newNameOf(name, tables));
+  const losesPromise = wasUnique && !(isUnique && after.key.every((name) => formerKey.includes(name)));
+  const mergesMore = keepsOneRowPerKey(after) && !(wasUnique && formerKey.every((name) => after.key.includes(name)));
+  const readers = sentences(
+    losesPromise && repeatingKeys(before),
+    mergesMore && `Of the rows that share ${listed(after.key)}, they get only one.`,
+    (losesPromise || mergesMore) && downstreamOf(specs, after),
+  );
   const level = losesPromise ? 'breaking' : 'warning';
   if (after.layer === 'gold') {
     const stored = sentences(GOLD_IS_REBUILT, isUnique && 'A key that repeats halts it.');
     return [{ ...common, level, effects: { stored, readers, stack: GOLD_AFTER_DEPLOY } }];
   }
-  const stored =
-    'Silver is as it was. Open quarantine rows hold the old key, so a later row may not close the right one.';
-  const step = optional('rebuild', 'give quarantine the new key');
+  const stored = 'Silver is as it was. Quarantine rows that are open now are not closed by a later row with their key.';
+  const step = after.key.length > 0 ? optional('replay', 'give open quarantine rows the new key') : undefined;
   const change: TableChange = { ...common, level, effects: { stored, readers }, step };
   return [unlessRefused(before, { uniqueKey: publishedTable(after).uniqueKey }, change, mergingBy(after))];
 }
@@ -51,8 +60,8 @@ function mergingBy({ key }: Table): string {
   return `merge every earlier file by ${listed(key)}`;
 }
 
-function repeatingKeys({ before, after }: Pair<Table>, specs: Specs): string | undefined {
-  return sentences(`There can be several rows for one ${listed(before.key)}.`, downstreamOf(specs, after));
+function repeatingKeys({ key }: Table): string {
+  return `There can be several rows for one ${listed(key)}.`;
 }
 
 export function partitionChange(tables: Pair<Table>): TableChange[] {
@@ -75,7 +84,7 @@ export function partitionChange(tables: Pair<Table>): TableChange[] {
 export function loadChange(datasets: Pair<Dataset>, specs: Specs): TableChange[] {
   const { before, after } = datasets;
   if (before.load === after.load) return [];
-  const keyChanges = differs(both(datasets, ({ key }) => key));
+  const keyChanges = keyDiffers(datasets);
   // The mode only follows a key that came or went, and that change tells it all.
   if (keyChanges && [before, after].every(({ load, key }) => load === (key.length > 0 ? 'merge' : 'append'))) return [];
   const losesRows = after.load === 'snapshot';
@@ -94,7 +103,7 @@ export function loadChange(datasets: Pair<Dataset>, specs: Specs): TableChange[]
         ? 'The next file takes the place of every stored row. Bronze keeps them.'
         : 'Earlier rows stay.',
       readers: losesKey
-        ? repeatingKeys(datasets, specs)
+        ? sentences(repeatingKeys(before), downstreamOf(specs, after))
         : sentences(
             losesRows && 'They see only the latest file.',
             before.load === 'snapshot' && 'They see rows of earlier files too, and no longer only the latest.',
@@ -118,7 +127,10 @@ export function latestByChange(datasets: Pair<Dataset>): TableChange[] {
   const common = { kind: 'dataset.latestBy', path: 'latestBy', summary };
   if (!keepsOneRowPerKey(datasets.after)) return [{ ...common, level: 'safe', effects: {} }];
   const effects = {
-    stored: 'Each key keeps the row that won the old way.',
+    stored: sentences(
+      'Each key keeps the row that won the old way.',
+      columns.after !== undefined && `Open quarantine rows lack their ${columns.after}, so an older row may close one.`,
+    ),
     files: `A later row takes its place by ${columns.after ?? 'arrival'}.`,
   };
   return [{ ...common, level: 'warning', effects, step: optional('rebuild', 'choose among earlier rows the new way') }];

@@ -52,9 +52,9 @@ const SPECIAL: Partial<Record<string, Translate>> = {
   strftime: ([time = ''], [, format]) => `date_format(${time}, ${timePattern(literal(format), true)})`,
   try_strptime: ([text = ''], [, format]) => `try_to_timestamp(${text}, ${timePattern(literal(format), false)})`,
   json_extract_string([json = ''], [, path]) {
-    const [, index] = /^\$\[(\d+)\]$/.exec(literal(path)) ?? [];
-    if (index === undefined) throw untranslatable(`the JSON path ${literal(path)}`);
-    return `get(from_json(${json}, 'array<string>'), ${index})`;
+    const [, name] = /^\$\.(\w+)$/.exec(literal(path)) ?? [];
+    if (name === undefined) throw untranslatable(`the JSON path ${literal(path)}`);
+    return `try_element_at(from_json(${json}, 'map<string,string>'), '${name}')`;
   },
   regexp_matches: ([text = ''], [, pattern]) => `(${text} RLIKE ${sparkString(javaPattern(literal(pattern)))})`,
   regexp_full_match: ([text = ''], [, pattern]) =>
