@@ -49,9 +49,14 @@ export function collectPair(text: string, earlier: Pairs = []): Pairs {
   return [...earlier, [name, value]];
 }
 
+/** A setting may be empty, as `quote=` is for a file that quotes nothing. */
+function collectSetting(text: string, earlier: Pairs = []): Pairs {
+  return /^[^=]+=$/.test(text) ? [...earlier, [text.slice(0, -1), '']] : collectPair(text, earlier);
+}
+
 export const sourceOption = (): Option =>
   new Option('--source <setting=value>', 'how to read the files, as source does in a spec; repeat for more').argParser(
-    collectPair,
+    collectSetting,
   );
 
 /** The argument is a file, or DQDL itself if there is no such file and it could not be a path to one. */

@@ -214,6 +214,22 @@ test('a file that cannot be read gets its cause, and hides no other', async () =
   expect(exitCode).toBe(1);
 });
 
+test('reads the NaN and Infinity that Python writes in JSON', async () => {
+  const lines = ['NaN', '1.5', '2.5', '3.5', '-Infinity'].map((number) => `{"a": {"NaN": ${number}}}\n`);
+  const folder = folderOf({ 'python.jsonl': lines.join('') });
+  const profile = await profileOf(folder);
+  expect(profile.datasets[0].columns).toMatchObject([{ header: 'a.NaN', nulls: 1, invalid: 1, maximum: '3.5' }]);
+  await expectRunToAgree(profile, folder);
+});
+
+test('a fix is spelt as a flag that works', async () => {
+  const folder = folderOf({ 'inches.csv': 'id,size\n1,"7\n2,8\n' });
+  expect((await profileOf(folder)).unreadable[0].message).toContain('--source quote=""');
+  expect((await profileOf(folder, '--source', 'quote=')).datasets[0].rows).toBe(2);
+  const { datasets } = await profileOf(folderOf({ 'nameless.jsonl': '{"a": 1, "": 2}\n' }));
+  expect(datasets[0].notes).toEqual([expect.stringContaining('set source.newColumns: allow')]);
+});
+
 test('keeps the typed rows for a caller to query', async () => {
   const folder = folderOf({ 'a_1.csv': 'text;net\nx;1,5\ny;NULL\n', 'a_2.csv': 'text;net\nz;2,25\n' });
   const rows = await withProfiledFiles([folder], {}, async ({ datasets, session, typedRows }) =>

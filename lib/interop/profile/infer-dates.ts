@@ -10,6 +10,7 @@ const DATE_LIKE = new RegExp(
   String.raw`^\d{1,4}[./年년-] ?\d\d?[./月월-] ?\d|^\d{8}T\d{6}|^(?=.*\d)(?:\w+,? |\d\d?\w{0,2}\W*|\d{4}\W)?${MONTH}\W*\d`,
   'i',
 );
+const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)([a-z]*day)?(,? )/i;
 const TIME =
   /^(,? +|T|:)\d\d?:\d\d(:\d\d)?(?:([.,])(\d{1,9}))?( ?[ap]m)?(?:( ?)(Z|[+-]\d\d:?(?:\d\d)?)|( UTC| GMT))?$/i;
 const MOST_FORMATS = 6;
@@ -24,7 +25,8 @@ const SERIALS: readonly (readonly [SerialKind, from: number, to: number, what: s
 ];
 
 export async function inferDate(evidence: Evidence): Promise<Inference | undefined> {
-  const dates = evidence.spellings.filter(({ least, greatest }) => DATE_LIKE.test(least) || DATE_LIKE.test(greatest));
+  const isDateLike = (text: string): boolean => DATE_LIKE.test(text.replace(WEEKDAY, ''));
+  const dates = evidence.spellings.filter(({ least, greatest }) => isDateLike(least) || isDateLike(greatest));
   if (rowsOf(dates) < evidence.rows / 2) return inferDateOfDigits(evidence);
   const type = dates.some(({ pattern }) => /9:99|9A9{6}/.test(pattern)) ? 'timestamp' : 'date';
   const round = dates.some(({ pattern }) => /:99[.,]9{7}/.test(pattern)) ? { round: true } : {};
@@ -81,6 +83,11 @@ function formatOf(text: string, order: Order): string | undefined {
   const year = (digits = ''): string => 'y'.repeat(digits.length);
   const unix = /^[a-z]{3} [a-z]{3} \d\d? \d\d:\d\d:\d\d ([+-]\d{4} |UTC |GMT )?\d{4}$/i.exec(text);
   if (unix) return `EEE MMM d HH:mm:ss ${unix[1]?.replace(/^[+-]\d+/, 'Z').replace(/UTC|GMT/i, "'$&'") ?? ''}yyyy`;
+  const [weekday, isFull, gap = ''] = WEEKDAY.exec(text) ?? [];
+  if (weekday !== undefined) {
+    const rest = formatOf(text.slice(weekday.length), order);
+    return rest === undefined ? undefined : `${isFull ? 'EEEE' : 'EEE'}${gap}${rest}`;
+  }
   const spellings: readonly (readonly [RegExp, (parts: readonly (string | undefined)[]) => string | undefined])[] = [
     [/^\d{4}([./])\d\d?\1\d\d?/, ([mark]) => ['yyyy', 'M', 'd'].join(mark)],
     [

@@ -1,3 +1,4 @@
+import { isIPv4 } from 'node:net';
 import { quoted } from '../../common/words';
 import { type ColumnType, MAX_DECIMAL_PRECISION } from '../../spec/column-type';
 import { groupMarkCharacters, type NumberMarks } from '../../spec/source-values';
@@ -88,7 +89,13 @@ function codeReason(numerals: readonly Numeral[], { header, spellings }: Evidenc
   const hasPlaces = numerals.some(
     ({ bare, allEndInZero }) => /[.,]9/.test(bare) && !(bare.endsWith('.9') && allEndInZero),
   );
-  if (hasPlaces) return undefined;
+  const addresses = numerals.filter(({ least, greatest }) => isIPv4(least) && isIPv4(greatest));
+  if (addresses[0] && rowsOf(addresses) >= 0.9 * rowsOf(numerals))
+    return kept(addresses[0], 'looks like an IP address');
+  if (hasPlaces)
+    return suggests(header, 'label') || suggests(header, 'dotted')
+      ? 'It stays text, since its name is that of a code, in which 1.1 and 1.10 differ.'
+      : undefined;
   const padded = numerals.find(({ least, plain }) => plain !== 'bigint' && /^0[\d ]/.test(least));
   if (padded) return kept(padded, 'has a leading zero');
   const long = numerals.find(({ bare }) => /^9+$/.test(bare) && bare.length >= LONG_DIGITS);

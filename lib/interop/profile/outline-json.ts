@@ -1,6 +1,7 @@
 /** Any record may bring a new field, so all are read. Nested objects become columns, and lists stay JSON text. */
 import { quoted } from '../../common/words';
 import { bytesAt } from '../../intake/format';
+import { type JsonNode, parseJson } from '../../intake/json/parse';
 import { readJson } from '../../intake/json/read-json';
 import type { TextFile } from '../../intake/text-file';
 import type { Dataset } from '../../spec/model';
@@ -27,7 +28,9 @@ export async function outlineJson(text: TextFile, format: 'json' | 'jsonl', data
     { ...dataset, source: { ...dataset.source, ...source } },
     {
       record: (_, extra) => {
-        if (extra !== null) note(root, JSON.parse(extra) as object);
+        // `JSON.parse` would refuse the NaN that Python writes.
+        const parsed = extra === null ? undefined : parseJson(extra);
+        if (parsed && 'node' in parsed) note(root, parsed.node);
       },
       malformed: () => undefined,
     },
@@ -47,15 +50,17 @@ export async function outlineJson(text: TextFile, format: 'json' | 'jsonl', data
   };
 }
 
-function note(parent: Seen, object: object): void {
-  for (const [key, value] of Object.entries(object) as [string, unknown][]) {
+/** Adds the fields of an object to what was seen. False if the value is no object. */
+function note(parent: Seen, node: JsonNode): boolean {
+  if (node === null || typeof node === 'string' || node.kind !== 'object') return false;
+  for (const [at, key] of node.keys.entries()) {
+    const value = node.values[at] ?? null;
     let seen = parent.fields.get(key);
     if (!seen) parent.fields.set(key, (seen = { fields: new Map(), isWhole: false }));
     if (value === null || seen.isWhole) continue;
-    const isObject = typeof value === 'object' && !Array.isArray(value);
-    if (isObject) note(seen, value);
-    seen.isWhole = !isObject || seen.fields.size > MOST_KEYS || seen.fields.has('');
+    seen.isWhole = !note(seen, value) || seen.fields.size > MOST_KEYS || seen.fields.has('');
   }
+  return true;
 }
 
 /** The path as `from` and `recordsPath` write it. A lone key is found by its name, whatever it holds. */

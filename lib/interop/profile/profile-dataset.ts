@@ -65,7 +65,7 @@ export async function profileDataset(
       .slice(0, 1)
       .map(
         ({ file, first }) =>
-          `${counted(malformed, 'record')} cannot be split into columns. ${inFile(Number(file))}${first as string}`,
+          `${counted(malformed, 'record is', 'records are')} malformed, and in no figure. ${inFile(Number(file))}${first as string}`,
       ),
     ...[...new Map(warnings.toReversed().map(({ message, place }) => [message, inFile(place) + message])).values()]
       .reverse()

@@ -37,9 +37,11 @@ export function throwIfRejected(checks: Intake['checks']): void {
 
 /** A message of intake for one who has `--source` in place of a spec. */
 export function withSourceFlags(message: string): string {
-  return message
-    .replace(/\bsource\.(\w+): (?=true|false|\d)/g, '--source $1=')
-    .replace(/\bsource\.(?=\w)/g, '--source ');
+  // Only a spec has the settings that are about declared columns.
+  return message.replace(
+    /\bsource\.(?!newColumns|decimalMark|groupMark)(\w+)(: )?/g,
+    (_, name: string, colon?: string) => `--source ${name}${colon ? '=' : ''}`,
+  );
 }
 
 export async function fieldsOfParquet(session: LocalSession, path: string): Promise<ParquetField[]> {

@@ -54,6 +54,7 @@ const HINTS = {
   identifier: /(^| )(\w*id|key|no|nr|num|number|code|ref|sku|invoice|account)$/,
   label:
     /(^| )(zip|zipcode|postcode|postal|postalcode|plz|\w*phone|tel|fax|mobile|ssn|iban|ean|upc|gtin|isbn|barcode)( (code|no|number|prefix))*$/,
+  dotted: /(^| )(code|version|ver|release)$/,
   money: /(^| )(\w*price|\w*amount|amt|cost|fee|salary|revenue|premium|balance|freight|tax)( |$)/,
   flag: /^(is|has|can) |(^| )(flag|active|enabled|deleted|discontinued|cancell?ed)$/,
   time: /(^| )(\w*date|datum|day|dt|dob|time|timestamp|datetime|ts|epoch|created|updated|modified)( |$)| (at|on)$/,
