@@ -4,6 +4,7 @@ import { basename, join } from 'node:path';
 import { App, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import { Lakehouse, loadSpec } from '../../lib';
+import { writeDraft } from '../../lib/interop/draft';
 import type { BatchReport } from '../../lib/quality/judgement';
 import { folderOf, init, keysOf, referencesOf, run } from '../init/support';
 import { compileErrors } from '../support/compile';
@@ -22,9 +23,9 @@ function expectToSynthesize(path: string) {
     Template.fromStack(stack).hasResourceProperties('AWS::Glue::Table', { TableInput: { Name: name } });
 }
 
-test.each(['yaml', 'ts'])('Northwind gives its keys and references, and runs and synthesizes as %s', async (format) => {
+test('Northwind gives its keys and references, and runs and synthesizes', async () => {
   const folder = dataPath('retail/northwind');
-  const { out } = await init([folder], join(temporaryFolder(), `northwind.${format}`));
+  const { out, spec, notes } = await init([folder], join(temporaryFolder(), 'northwind.yaml'));
   expect(keysOf(loadSpec(out))).toEqual({
     categories: 'categoryID',
     customers: 'customerID',
@@ -54,8 +55,11 @@ test.each(['yaml', 'ts'])('Northwind gives its keys and references, and runs and
     'suppliers.csv': 29,
   });
   expect(batches.flatMap((batch) => Object.keys(failuresOf(batch)))).toEqual([]);
-  if (format === 'ts') expect(compileErrors(readFileSync(out, 'utf8'))).toEqual(new Map());
   expectToSynthesize(out);
+
+  const typed = writeDraft({ spec, notes }, 'ts');
+  expect(compileErrors(typed)).toEqual(new Map());
+  expect(loadSpec(join(folderOf({ 'northwind.ts': typed }), 'northwind.ts'))).toEqual(loadSpec(out));
 });
 
 test('Olist has a reference in spite of its 13 orphans', async () => {
