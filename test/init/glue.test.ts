@@ -85,7 +85,7 @@ test("with files, an earlier run's rules join those of the dataset that fits", a
   const { spec } = await init([others, orders('open'), '--glue-run', 'dqrun-1', '--no-app']);
   expect(started()).toEqual([]);
   const texts = Object.values(spec.datasets.orders.rules!).flatMap(({ dqdl }) => dqdl ?? []);
-  expect(texts).toEqual(['RowCount between 2 and 8', 'IsComplete "order_id"', expect.stringMatching(/"Status" in/)]);
+  expect(texts).toEqual(['RowCount between 2 and 8', 'IsComplete "order_id"', expect.stringMatching(/"status" in/)]);
   expect(spec.datasets.orders.key).toEqual(['order_id']);
 });
 
