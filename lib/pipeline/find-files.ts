@@ -42,13 +42,18 @@ export function findFiles(paths: readonly string[], search: Search): { files: Fo
       continue;
     }
     const before = files.length;
-    for (const name of walk(path, '', excluded, [])) {
+    const names = [...walk(path, '', excluded, [])];
+    // A glob such as "orders/*.csv" needs the name of the very folder that was given.
+    const takesAny = (dataset: Dataset): boolean => names.some((name) => takesFile(dataset, name));
+    const needsPath = !chosen && model.datasets.every((it) => it.source.files !== undefined && !takesAny(it));
+    for (const inner of names) {
+      const file = join(path, inner);
+      const name = needsPath ? nameOf(file, model) : inner;
       const dataset = chosen ?? datasetFor(model, name);
       const isWanted =
         dataset &&
         (takesFile(dataset, name) ||
           ((chosen ?? dataset.source.files === undefined) && !DOCUMENT.test(basename(name))));
-      const file = join(path, name);
       // What a file replaces must not depend on whether it, or a folder above it, was given.
       if (isWanted) files.push(found(file, dataset.load === 'replaceFile' ? nameOf(file, model) : name, dataset));
       else passedOver.push(file);

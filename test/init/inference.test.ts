@@ -171,3 +171,16 @@ test('files whose names start alike go to their own datasets', async () => {
     ['order_items_archive.csv', 'order_items_archive', 'published'],
   ]);
 });
+
+test.each([
+  ['folders', ['crm', 'erp']],
+  ['files', ['crm/export.csv', 'erp/export.csv']],
+])('files of one name, given as %s, are told apart by their folders', async (_how, names) => {
+  const folder = folderOf({ 'crm/export.csv': 'id,town\n1,York\n', 'erp/export.csv': 'id,total,tax\n1,2,3\n' });
+  const paths = names.map((name) => join(folder, name));
+  const batches = await run((await init([...paths, '--no-app'])).out, ...paths);
+  expect(batches.map(({ file, dataset, rows }) => [file, dataset, rows.published])).toEqual([
+    ['crm/export.csv', 'crm', 1],
+    ['erp/export.csv', 'erp', 1],
+  ]);
+});

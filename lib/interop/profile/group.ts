@@ -56,12 +56,11 @@ export function isNameless(name: string): boolean {
   return wordsOf(splitName(name).stem).every((word) => NAMELESS.test(word));
 }
 
-function nameWords({ name, path }: FoundFile): string[] {
+function nameWords(file: FoundFile): string[] {
+  const { name } = file;
   const own = wordsOf(splitName(name).stem);
   const isNumbered = /\d/.test(splitName(name).stem) || name.includes('/');
-  return isNameless(name) && isNumbered
-    ? wordsOf(tableFolder(resolve(path).replaceAll(sep, '/')) ?? own.join(' '))
-    : own;
+  return isNameless(name) && isNumbered ? wordsOf(folderOf(file) ?? own.join(' ')) : own;
 }
 
 export function columnKey({ header, position }: OutlinedColumn): string {
@@ -94,7 +93,30 @@ export function groupFiles(files: readonly OutlinedFile[]): Group[] {
       group.files.push(next);
     }
   }
-  return groups;
+  return groups.map((group) => (groups.some((other) => haveNamesakes(group, other)) ? withFolders(group) : group));
+}
+
+const folderOf = ({ path }: FoundFile): string | undefined => tableFolder(resolve(path).replaceAll(sep, '/'));
+
+/** Whether only their folders tell the files of two groups apart, as with `crm/export.csv` and `erp/export.csv`. */
+function haveNamesakes(group: Group, other: Group): boolean {
+  const [{ file }] = group.files as [OutlinedFile];
+  const pattern = ({ name }: FoundFile): string => namePattern(name, false).toLowerCase();
+  return (
+    group !== other &&
+    other.files.some((next) => pattern(next.file) === pattern(file) && folderOf(next.file) !== folderOf(file))
+  );
+}
+
+/** The group as it would be if the folder above each file's own had been given. */
+function withFolders({ words, files }: Group): Group {
+  const renamed = files.map(({ file, outline }) => {
+    const parts = resolve(file.path).split(sep);
+    const name = parts.slice(parts.lastIndexOf(folderOf(file) ?? '', -2)).join('/');
+    return { outline, file: name.length > file.name.length ? { ...file, name } : file };
+  });
+  const [{ file }] = renamed as [OutlinedFile];
+  return { words: isNameless(file.name) ? nameWords(file) : words, files: renamed };
 }
 
 function foldedKeys({ outline }: OutlinedFile): Set<string> {
