@@ -37,6 +37,8 @@ export function planOf(options: LoadOptions, model: Model, alone: string | undef
   const tested = planBatch(own, model, '');
   if (options.earlier !== undefined && !Array.isArray(options.earlier))
     throw new UsageError('"earlier" must be an array of batches, such as [{ rows: [...] }].');
+  if (Array.isArray(options.given))
+    throw new UsageError('"given" must have rows by dataset, such as { customers: [{ id: 7 }] }.');
   const earlier = (options.earlier ?? []).map((batch: TestBatch, index) => {
     checkKeys(batch, BATCH_KEYS, `earlier[${index}]`);
     const dataset = batch.dataset ?? alone;
@@ -58,6 +60,10 @@ function planBatch(batch: TestBatch, model: Model, prefix: string, usual?: Datas
   const { rows, file, fileName } = batch;
   const place = prefix.slice(0, -1) || 'The batch';
   if ((rows === undefined) === (file === undefined)) throw new UsageError(`${place} needs either "rows" or "file".`);
+  for (const [key, value] of Object.entries<unknown>({ file, fileName })) {
+    if (value !== undefined && typeof value !== 'string')
+      throw new UsageError(`${prefix}${key} must be text. For a URL, give fileURLToPath(url).`);
+  }
   const name = typeof batch.dataset === 'object' ? batch.dataset.name : batch.dataset;
   const routed = (): Dataset | undefined =>
     file === undefined && usual ? usual : (datasetFor(model, fileName ?? '') ?? routeOf(file, model) ?? usual);

@@ -16,6 +16,8 @@ export interface TestedSpec {
 
 export function specOf(subject: Subject): TestedSpec {
   if (typeof subject === 'string') return { spec: loadSpec(subject) };
+  if (Object(subject) !== subject || 'href' in subject)
+    throw new UsageError('Give a spec, a dataset or a path as the first argument. For a URL, give fileURLToPath(url).');
   const { layer } = Object(subject) as { layer?: string };
   if (layer === 'gold')
     throw new UsageError('A gold table needs its inputs. Give the whole spec, and read "gold" in the result.');

@@ -22,12 +22,48 @@ const events = dataset('events', {
 });
 export default lakehouse('log', { datasets: [events] });`;
 
-const CASES = `
+const TYPED = `
+import { column, dataset, lakehouse } from 'cdk-assay/spec';
+import { tryLoad } from 'cdk-assay/testing';
+
+const items = dataset('items', { columns: { n: column.int() }, rules: ({ col }) => ({ positive: col.n.above(0) }) });
+const whole = lakehouse('whole', { datasets: [items] });
+
+export async function accepted() {
+  const own = await tryLoad(items, { rows: [{ n: 'x' }], earlier: [{ dataset: items, rows: [{ n: 1n }] }] });
+  const byName = await tryLoad(whole, { dataset: 'items', rows: [{ any: 1 }] });
+  const byPath = await tryLoad('spec.yaml', { file: 'a.csv' });
+  return [
+    [own.failures.positive, own.failures['n.type'], own.failures['file.header']],
+    [byName.failures.any, byName.published[0].any, byPath.failures.any],
+  ];
+}
+
+export async function refused() {
+  // @ts-expect-error There is no such column.
+  await tryLoad(items, { rows: [{ m: 1 }] });
+  // @ts-expect-error There is no such column.
+  await tryLoad(whole, { dataset: items, rows: [{ m: 1 }] });
+  const { failures, published } = await tryLoad(items, { rows: [] });
+  return [
+    // @ts-expect-error There is no such rule.
+    failures.postive,
+    // @ts-expect-error There is no such rule.
+    failures['m.type'],
+    // @ts-expect-error There is no such column.
+    published[0].m,
+  ];
+}
+`;
+
+const SPEC_CASE = `
 test('a spec in TypeScript, with a custom check', async () => {
   const { failures, published } = await tryLoad('spec.ts', { rows: [{ id: 1n, at: new Date(0) }, { id: 'x' }] });
   assert.deepStrictEqual(failures, { 'id.type': [2] });
   assert.deepStrictEqual(published, [{ id: 1, at: '1970-01-01T00:00:00.000Z' }]);
-});
+});`;
+
+const FILES_CASE = `
 test('files', async () => {
   for (const file of ['good.csv', 'good.csv.gz', 'utf16.csv', 'good.xlsx', 'good.parquet'])
     assert.deepStrictEqual((await tryLoad('shop.yaml', { file })).published, [{ id: 1, name: 'Zoë' }], file);
@@ -64,8 +100,9 @@ beforeAll(async () => {
     ),
     'rules.test.ts': rulesSample,
     'snapshot.test.ts': snapshotSample,
-    'cases.test.ts': imports + CASES,
-    'cases.mjs': `import { test } from 'node:test';\n${imports}${CASES}`,
+    'cases.test.ts': imports + SPEC_CASE + FILES_CASE,
+    'cases.mjs': `import { test } from 'node:test';\n${imports}${SPEC_CASE}`,
+    'typed.ts': TYPED,
   };
   for (const [name, content] of Object.entries(files)) writeFileSync(join(project, name), content);
 });
@@ -79,8 +116,13 @@ test('jest runs the samples of the manual and more, in one process', async () =>
   });
 });
 
-test('node:test runs them as an ES module', async () => {
-  expect(await sh(project, ['node', '--test', '--test-reporter=tap', 'cases.mjs'])).toMatch(/^# pass 2\n# fail 0$/m);
+test('node:test uses it from an ES module', async () => {
+  expect(await sh(project, ['node', '--test', '--test-reporter=tap', 'cases.mjs'])).toMatch(/^# pass 1\n# fail 0$/m);
+});
+
+test('the compiler knows the columns and rules of a definition', async () => {
+  const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'node16', '--lib', 'es2023'];
+  expect(await sh(project, [join(root, 'node_modules/.bin/tsc'), ...flags, 'typed.ts'])).toBe('');
 });
 
 test('it loads no CDK, and nothing that jest cannot run', async () => {

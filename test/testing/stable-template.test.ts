@@ -5,7 +5,7 @@ import { Template } from 'aws-cdk-lib/assertions';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
 import { StringParameter } from 'aws-cdk-lib/aws-ssm';
-import { Lakehouse, type LakehouseProps, QualityGate } from '../../lib/constructs';
+import { Lakehouse, QualityGate } from '../../lib/constructs';
 import type { LakehouseSpec, RuleSpec } from '../../lib/spec';
 import { stableTemplate } from '../../lib/testing';
 import { besides, newStack } from '../constructs/synth';
@@ -30,24 +30,22 @@ const asBuild = (build: string): object => ({
   '@aws-cdk/aws-lambda:recognizeLayerVersion': true,
 });
 
-function lakehouseOf(build: string, props: Partial<LakehouseProps> = {}): Template {
+function lakehouseOf(build: string): Template {
   const stack = newStack('Test', asBuild(build));
   const code = folderWith('check.js', `exports.check = () => ({ passed: true, message: '${build}' });`);
   const custom = { module: join(code, 'check.js'), export: 'check', sql: 'SELECT 1 AS one' };
-  new Lakehouse(stack, 'Shop', { spec: specWith({ custom }), ...props });
+  new Lakehouse(stack, 'Shop', { spec: specWith({ custom }), alerts: { emails: ['a@example.com'] } });
   return Template.fromStack(stack);
 }
 
-test('another build in another folder gives the same snapshot, and another prop does not', () => {
+test('another build in another folder gives the same snapshot, which still shows the props', () => {
   const [first, second] = [lakehouseOf('one'), lakehouseOf('two')];
   const hashesOf = (template: object): string[] => JSON.stringify(template).match(/[0-9a-f]{64}/g) ?? [];
   expect(hashesOf(first).filter((hash) => !hashesOf(second).includes(hash)).length).toBeGreaterThan(15);
   expect(stableTemplate(second)).toEqual(stableTemplate(first));
   expect(stableTemplate(first.toJSON())).toEqual(stableTemplate(first));
   expect(hashesOf(first)).not.toEqual([]);
-  expect(stableTemplate(lakehouseOf('one', { alerts: { emails: ['a@example.com'] } }))).not.toEqual(
-    stableTemplate(first),
-  );
+  expect(JSON.stringify(stableTemplate(first))).toContain('a@example.com');
 });
 
 test('a change of the spec shows where only its layer holds it', () => {

@@ -5,7 +5,6 @@ import { runInNewContext } from 'node:vm';
 import { DuckDbEngine } from '../../lib/engines/duckdb/engine';
 import { type DatasetSpec, type LakehouseSpec, column, dataset, goldTable, lakehouse } from '../../lib/spec';
 import { type LoadOptions, tryLoad } from '../../lib/testing';
-import { compileErrors } from '../support/compile';
 import { counts, temporaryFolder } from '../support/lake';
 
 const customers = dataset('customers', {
@@ -242,6 +241,8 @@ test.each<[object, string]>([
   [{ rows: [], file: 'a.csv' }, 'either "rows" or "file"'],
   [{ file: 'orders_none.csv' }, 'does not exist'],
   [{ file: join(file('orders_1.csv', 'x'), '..') }, 'is a folder'],
+  [{ file: new URL('file:///orders_1.csv') }, 'file must be text'],
+  [{ rows: [], given: [{ id: 7 }] }, 'must have rows by dataset'],
   [{ rows: [], now: 'noon' }, "now is 'noon'"],
   [{ rows: [], enviroment: 'prod' }, 'Did you mean "environment"?'],
   [{ rows: [], given: { customer: [] } }, 'Did you mean "customers"?'],
@@ -256,6 +257,8 @@ test('a spec that cannot be used is refused', async () => {
   const rows = [{ n: new Date('2026-01-01T23:00:00Z') }];
   await expect(tryLoad(only({ columns: { n: 'date' } }), { rows })).rejects.toThrow('depends on the time zone');
   await expect(tryLoad(only({ columns: { n: 'integer' } }), { rows: [] })).rejects.toThrow('Did you mean "int"?');
+  for (const spec of [undefined, new URL('file:///shop.yaml')])
+    await expect(tryLoad(spec as never, { rows: [] })).rejects.toThrow('as the first argument');
   await expect(tryLoad(revenue as never, { rows: [] })).rejects.toThrow('Give the whole spec');
   await expect(tryLoad(orders, { rows: [], given: { customers: [{ name: 'A' }] } })).rejects.toThrow('knows only id');
 });
@@ -269,25 +272,4 @@ test('nothing is left behind, after an error either', async () => {
   expect(engines).toHaveLength(2);
   const left = readdirSync(tmpdir());
   expect(engines.filter(({ scratchDir }) => left.some((name) => scratchDir.endsWith(name)))).toEqual([]);
-});
-
-test('the compiler knows the columns and rules of a definition', () => {
-  const wrong = [
-    'void tryLoad(items, { rows: [{ m: 1 }] });',
-    'void tryLoad(whole, { dataset: items, rows: [{ m: 1 }] });',
-    'void tryLoad(items, { rows: [] }).then(({ failures }) => failures.postive);',
-    "void tryLoad(items, { rows: [] }).then(({ failures }) => failures['m.type']);",
-    'void tryLoad(items, { rows: [] }).then(({ published }) => published[0].m);',
-  ];
-  const source = [
-    "import { column, dataset, lakehouse } from 'cdk-assay/spec';",
-    "import { tryLoad } from 'cdk-assay/testing';",
-    "const items = dataset('items', { columns: { n: column.int() }, rules: ({ col }) => ({ positive: col.n.above(0) }) });",
-    "const whole = lakehouse('whole', { datasets: [items] });",
-    "void tryLoad(items, { rows: [{ n: 'x' }], earlier: [{ dataset: items, rows: [{ n: 1n }] }] }).then(({ failures }) => [failures.positive, failures['n.type'], failures['file.header']]);",
-    "void tryLoad(whole, { dataset: 'items', rows: [{ any: 1 }] }).then(({ failures, published }) => [failures.any, published[0].any]);",
-    "void tryLoad('spec.yaml', { file: 'a.csv' }).then(({ failures }) => failures.any);",
-    ...wrong,
-  ];
-  expect([...compileErrors(source.join('\n')).keys()]).toEqual(wrong);
 });
