@@ -20,6 +20,8 @@ const GROUPS: Record<string, Case[]> = {
   'plain values and codes': [
     ['quantity', ['3', '-12', ' 40 '], 'int', {}, '-12', '40'],
     ['order_id', ['3', '12'], 'bigint', {}, '3', '12'],
+    ['id_cliente', ['3', '12'], 'bigint', {}, '3', '12'],
+    ['Kundennummer', ['3', '12'], 'bigint', {}, '3', '12'],
     ['views', ['3', '30000000'], 'bigint', {}, '3', '30000000'],
     ['CustomerID', ['17850.0', '', '12.0'], 'bigint', {}, '12', '17850'],
     ['price', ['2.0', '12.0'], 'decimal(10,2)', {}, '2.00', '12.00'],

@@ -51,7 +51,7 @@ export const SHEET_ERRORS: readonly string[] = [
 ];
 
 const HINTS = {
-  identifier: /(^| )(\w*id|key|no|nr|num|number|code|ref|sku|invoice|account)$/,
+  identifier: /^(id|codigo) |(^| )(\w*id|key|no|nr|num|number|\w*nummer|numero|code|ref|sku|invoice|account)$/,
   label:
     /(^| )(zip|zipcode|postcode|postal|postalcode|plz|\w*phone|tel|fax|mobile|ssn|iban|ean|upc|gtin|isbn|barcode)( (code|no|number|prefix))*$/,
   dotted: /(^| )(code|version|ver|release)$/,
