@@ -34,83 +34,100 @@ beforeAll(async () => {
 });
 
 const ids = (lake: TestLake) => lake.column('SELECT id FROM silver.items ORDER BY id');
-const values = (lake: TestLake, name: string) => lake.column(`SELECT ${name} FROM silver.items ORDER BY id`);
+const rowsOf = (lake: TestLake, columns: string) => lake.values(`SELECT ${columns} FROM silver.items ORDER BY id`);
 
-/** A copy of the loaded lake under the edited spec, whose changes must be the expected ones. */
-function changed(edits: Record<string, unknown>, ...expected: string[]): TestLake {
-  const spec = edited(old, edits);
-  expect(changesOf(old, spec).map(verdictOf)).toEqual(expected);
-  const lake = new TestLake(spec);
+type Edits = Record<string, unknown>;
+
+function copyUnder(edits: Edits): TestLake {
+  const lake = new TestLake(edited(old, edits));
   cpSync(loaded.lake, lake.lake, { recursive: true });
   return lake;
 }
 
-test.each<[Record<string, unknown>, string[], string, unknown[]]>([
-  [{ [`${I}.columns.s`]: undefined }, ['breaking column.removed rebuild!'], 'n', [6, 50]],
-  [{ [`${I}.columns.n`]: 'bigint' }, ['breaking column.widened rebuild!'], 'n', ['6', '50']],
-  [{ [`${I}.columns.n`]: 'decimal(1,0)' }, ['breaking column.narrowed rebuild!'], 'n', ['6']],
+/** A copy of the loaded lake under the edited spec, whose changes must be the expected ones. */
+function changed(edits: Edits, ...expected: string[]): TestLake {
+  expect(changesOf(old, edited(old, edits)).map(verdictOf)).toEqual(expected);
+  return copyUnder(edits);
+}
+
+const widened = { [`${I}.columns.n`]: 'bigint' };
+const narrowed = { [`${I}.columns.n`]: 'decimal(1,0)' };
+const replacingS = (name: string, column: unknown) => ({
+  [`${I}.columns.s`]: undefined,
+  [`${I}.columns.${name}`]: column,
+});
+const [renamed, guessed, recased] = [
+  replacingS('t', { type: 'string', from: 's' }),
+  replacingS('t', 'string'),
+  replacingS('S', 'string'),
+];
+
+test.each<[string[], Edits]>([
+  [['breaking column.removed rebuild!'], { [`${I}.columns.s`]: undefined }],
+  [['breaking column.widened rebuild!'], widened],
+  [['breaking column.narrowed rebuild!'], narrowed],
+  [['breaking column.renamed rebuild!'], renamed],
+  [['breaking column.renamed rebuild!'], guessed],
+  [['breaking column.renamed rebuild!'], recased],
   [
-    { [`${I}.columns.s`]: undefined, [`${I}.columns.t`]: { type: 'string', from: 's' } },
-    ['breaking column.renamed rebuild!'],
-    't',
-    ['b', 'b'],
-  ],
-  [
-    { [`${I}.columns.s`]: undefined, [`${I}.columns.t`]: 'string' },
-    ['breaking column.renamed rebuild!'],
-    't',
-    [null, null],
-  ],
-  [
-    { [`${I}.columns.s`]: undefined, [`${I}.columns.S`]: 'string' },
-    ['breaking column.renamed rebuild!'],
-    'S',
-    ['b', 'b'],
-  ],
-  [
-    { [`${I}.key`]: ['s'] },
     ['breaking table.key rebuild!', 'warning rule.removed replay', 'warning rule.added rebuild'],
-    'n',
-    [5, 50],
+    { [`${I}.key`]: ['s'] },
   ],
-  [{ [`${I}.partitionBy`]: ['s'] }, ['breaking table.partitions rebuild!'], 'n', [6, 50]],
-])('%j is refused until a rebuild', async (edits, expected, column, rebuilt) => {
+  [['breaking table.partitions rebuild!'], { [`${I}.partitionBy`]: ['s'] }],
+])('%j is refused', async (expected, edits) => {
   const lake = changed(edits, ...expected);
   const refused = await lake.command('run', lake.file('next.csv', NEXT));
   expect(refused).toMatchObject({ exitCode: 2, stderr: expect.stringContaining('does not fit the rows') });
   expect(contentsOf(lake.lake)).toEqual(contentsOf(loaded.lake));
-  expect((await lake.rebuild()).exitCode).toBe(0);
-  expect(await values(lake, column)).toEqual(rebuilt);
 });
 
-test.each<[Record<string, unknown>, string, string, unknown[], unknown[]]>([
+// prettier-ignore
+test.each<[string, Edits, string, unknown[][]]>([
+  ['keeps values under a new name, type and partitions', { ...widened, ...renamed, [`${I}.partitionBy`]: ['t'] }, 'n, t',
+    [['6', 'b'], ['50', 'b']]],
+  ['loses what does not fit, and a column that has no "from"', { ...narrowed, ...guessed }, 'n, t', [['6', null]]],
+  ['merges by a new key, in another letter case', { ...recased, [`${I}.key`]: ['S'] }, 'n, S', [[5, 'a'], [50, 'b']]],
+])('a rebuild %s', async (_what, edits, columns, expected) => {
+  const lake = copyUnder(edits);
+  expect((await lake.rebuild()).exitCode).toBe(0);
+  expect(await rowsOf(lake, columns)).toEqual(expected);
+});
+
+// Edits that do not touch each other share a lake.
+// prettier-ignore
+test.each<[string[], Edits, string, unknown[][], unknown[][]]>([
   [
-    { [`${I}.columns.more`]: { type: 'string', mayBeAbsent: true } },
-    'safe column.added rebuild',
-    'more',
-    [null, null, null],
-    ['y', 'z', null],
+    ['warning lakehouse.timeZone rebuild', 'warning column.reading rebuild', 'warning column.sql rebuild', 'safe column.added rebuild'],
+    {
+      timeZone: 'Asia/Tokyo',
+      [`${I}.columns.s`]: { type: 'string', nulls: ['b', 'g'] },
+      [`${I}.columns.twice.sql`]: 'n * 3',
+      [`${I}.columns.more`]: { type: 'string', mayBeAbsent: true },
+    },
+    'hour("at"), s, twice, more',
+    [['10', 'b', 12, null], [null, 'b', 100, null], ['1', null, 21, null]],
+    [['1', null, 18, 'y'], [null, null, 150, 'z'], ['1', null, 21, null]],
   ],
-  [{ [`${I}.columns.twice.sql`]: 'n * 3' }, 'warning column.sql rebuild', 'twice', [12, 100, 21], [18, 150, 21]],
   [
-    { [`${I}.columns.s`]: { type: 'string', nulls: ['b', 'g'] } },
-    'warning column.reading rebuild',
-    's',
-    ['b', 'b', null],
-    [null, null, null],
+    ['warning dataset.latestBy rebuild', 'warning rule.tightened rebuild'],
+    { [`${I}.latestBy`]: 'at', [`${I}.rules.small.below`]: 10 },
+    'id, n',
+    [[1, 6], [2, 50], [7, 7]],
+    [[1, 5], [7, 7]],
   ],
-  [{ [`${I}.rules.small.below`]: 10 }, 'warning rule.tightened rebuild', 'id', [1, 2, 7], [1, 7]],
-  [{ [`${I}.rules.small.below`]: 1000 }, 'warning rule.loosened rebuild', 'id', [1, 2, 7], [1, 2, 4, 7]],
-  [{ [`${I}.filter`]: undefined }, 'warning dataset.filter rebuild', 'id', [1, 2, 7], [1, 2, 7, 99]],
-  [{ [`${I}.latestBy`]: 'at' }, 'warning dataset.latestBy rebuild', 'n', [6, 50, 7], [5, 50, 7]],
-  [{ [`${I}.load`]: 'append' }, 'breaking dataset.load rebuild', 'id', [1, 2, 7], [1, 1, 2, 7]],
-  [{ timeZone: 'Asia/Tokyo' }, 'warning lakehouse.timeZone rebuild', 'hour("at")', ['10', null, '1'], ['1', null, '1']],
-])('%j is taken at once, and reaches earlier rows by a rebuild', async (edits, expected, column, before, after) => {
-  const lake = changed(edits, expected);
+  [
+    ['breaking dataset.load rebuild', 'warning dataset.filter rebuild', 'warning rule.loosened rebuild'],
+    { [`${I}.load`]: 'append', [`${I}.filter`]: undefined, [`${I}.rules.small.below`]: 1000 },
+    'id',
+    [[1], [2], [7]],
+    [[1], [1], [2], [4], [7], [99]],
+  ],
+])('%j are taken at once, and reach earlier rows by a rebuild', async (expected, edits, columns, before, after) => {
+  const lake = changed(edits, ...expected);
   expect((await lake.load(NEXT)).status).toBe('published');
-  expect(await values(lake, column)).toEqual(before);
+  expect(await rowsOf(lake, columns)).toEqual(before);
   await lake.rebuild();
-  expect(await values(lake, column)).toEqual(after);
+  expect(await rowsOf(lake, columns)).toEqual(after);
 });
 
 test('a merge after appends is refused', async () => {
@@ -149,7 +166,7 @@ test('a retry loads what a looser rule halted', async () => {
   expect(await ids(lake)).toHaveLength(10);
 });
 
-test.each<[Record<string, unknown>, string]>([
+test.each<[Edits, string]>([
   [{ [`${I}.columns.more`]: 'string' }, 'warning column.added rebuild'],
   [{ [`${I}.columns.s`]: { type: 'string', from: 'more' } }, 'warning column.source rebuild'],
   [{ [`${I}.source.delimiter`]: ';' }, 'warning source.layout resend'],

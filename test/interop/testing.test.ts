@@ -7,7 +7,7 @@ import { parquetOf } from '../intake/parquet';
 import { workbook } from '../intake/workbook';
 import { temporaryFolder } from '../support/lake';
 import { samples } from '../support/pages';
-import { sh } from './support/shell';
+import { sh, userEnvironment } from './support/shell';
 
 const root = join(__dirname, '../..');
 const project = temporaryFolder();
@@ -109,7 +109,9 @@ beforeAll(async () => {
 
 test('jest runs the samples of the manual and more, in one process', async () => {
   const jest = [join(root, 'node_modules/.bin/jest'), '--runInBand', '--json', '--ci=false', '--cacheDirectory=cache'];
-  expect(JSON.parse(await sh(project, jest))).toMatchObject({
+  // The CDK's own rules take seconds to start, and say nothing of a snapshot.
+  const environment = { ...userEnvironment(), CDK_VALIDATION: 'false' };
+  expect(JSON.parse(await sh(project, jest, environment))).toMatchObject({
     numPassedTests: 5,
     numFailedTests: 0,
     snapshot: { added: 1 },

@@ -1,6 +1,6 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { App, Duration, LegacyStackSynthesizer, Stack, Validations } from 'aws-cdk-lib';
+import { App, Duration, LegacyStackSynthesizer, Stack } from 'aws-cdk-lib';
 import { Template } from 'aws-cdk-lib/assertions';
 import * as lambda from 'aws-cdk-lib/aws-lambda';
 import { Bucket } from 'aws-cdk-lib/aws-s3';
@@ -10,6 +10,9 @@ import type { LakehouseSpec, RuleSpec } from '../../lib/spec';
 import { stableTemplate } from '../../lib/testing';
 import { besides, newStack } from '../constructs/synth';
 import { temporaryFolder } from '../support/lake';
+
+// The CDK's own rules take seconds to start, and the tests of the constructs apply them.
+process.env.CDK_VALIDATION = 'false';
 
 const specWith = (rule: RuleSpec): LakehouseSpec => ({
   name: 'shop',
@@ -88,7 +91,6 @@ describe("the user's own function", () => {
         synthesizer: new LegacyStackSynthesizer(),
       });
       functionIn(stack, code);
-      Validations.of(stack).acknowledge({ id: 'CloudFormation-Validate::W2001', reason: 'The synthesizer adds it.' });
       return stableTemplate(Template.fromStack(stack));
     };
     expect(templateOf('2')).toEqual(templateOf('1'));
