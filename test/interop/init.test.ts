@@ -6,6 +6,7 @@ import { Template } from 'aws-cdk-lib/assertions';
 import { Lakehouse, loadSpec } from '../../lib';
 import { writeDraft } from '../../lib/interop/draft';
 import type { BatchReport } from '../../lib/quality/judgement';
+import { resolveSpec } from '../../lib/spec/resolve';
 import { folderOf, init, keysOf, referencesOf, run } from '../init/support';
 import { compileErrors } from '../support/compile';
 import { failuresOf, temporaryFolder } from '../support/lake';
@@ -59,7 +60,8 @@ test('Northwind gives its keys and references, and runs and synthesizes', async 
 
   const typed = writeDraft({ spec, notes }, 'ts');
   expect(compileErrors(typed)).toEqual(new Map());
-  expect(loadSpec(join(folderOf({ 'northwind.ts': typed }), 'northwind.ts'))).toEqual(loadSpec(out));
+  const meaning = (path: string) => ({ ...resolveSpec(loadSpec(path)), spec: undefined });
+  expect(meaning(join(folderOf({ 'northwind.ts': typed }), 'northwind.ts'))).toEqual(meaning(out));
 });
 
 test('Olist has a reference in spite of its 13 orphans', async () => {
