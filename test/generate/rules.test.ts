@@ -1,6 +1,6 @@
 import { shop } from '../../examples/shop/spec';
 import { DEFECT_KINDS } from '../../lib/interop/generate/defects/request';
-import { expectAsRecorded, oneDataset } from './support';
+import { NOW, expectAsRecorded, oneDataset } from './support';
 
 const EVERY_CHECK = `
 name: test
@@ -197,4 +197,81 @@ test('what cannot be met, is not caught or cannot be planted is named', async ()
     'Nothing was planted for orphans=1: for the spec there is no references rule.',
     expect.stringMatching(/^items.csv: huge will fail\. /),
   ]);
+});
+
+test('fresh times lead up to now and never pass it, also as a key whose format shows only minutes', async () => {
+  const { defects, warnings, lake } = await expectAsRecorded(
+    oneDataset({
+      columns: { at: { type: 'timestamp', formats: ['dd/MM/yyyy HH:mm'] }, seen: 'timestamp', day: 'date' },
+      key: ['at'],
+      rules: {
+        at_fresh: { column: 'at', freshWithin: '1h' },
+        seen_fresh: { column: 'seen', freshWithin: '10m' },
+        day_fresh: { column: 'day', freshWithin: '24h' },
+      },
+    }),
+  );
+  expect([defects, warnings]).toEqual([[], []]);
+  const newest = `SELECT concat_ws(' ', count(*), max(day), max(greatest("at", seen)) <= '${NOW}') FROM silver.items`;
+  expect(await lake.column(newest)).toEqual(['100 2026-03-29 true']);
+});
+
+test('a parent has the values that its child lists, and the child finds them among many', async () => {
+  const { defects, warnings } = await expectAsRecorded(
+    `
+name: test
+datasets:
+  countries: { source: { files: 'countries*' }, columns: { code: string, id: int }, key: [code] }
+  orders:
+    source: { files: 'orders*' }
+    columns: { country: { type: string, required: true }, zone: { type: int, required: true } }
+    rules:
+      known: { column: country, references: countries.code }
+      served: { column: country, oneOf: [NZ, IS] }
+      zoned: { column: zone, references: countries.id }
+      near: { sql: 'zone IN (70007, 80008)' }
+`,
+    '--rows',
+    'countries=5000',
+  );
+  expect([defects, warnings]).toEqual([[], []]);
+});
+
+test('conditions on a year, a remainder or a part of a text are met', async () => {
+  const conditions = [
+    'year(at) = 2019 AND hour(at) BETWEEN 9 AND 10',
+    'year(day) IN (1999, 2001)',
+    'quantity % 1000 = 7',
+    "split_part(version, '.', 2) = 'rc'",
+    'substring(sku, 3, 2) = country',
+    "left(code, 3) IN ('AB-', 'CD-') AND right(code, 2) = '/9'",
+  ];
+  const { defects, warnings } = await expectAsRecorded(
+    oneDataset({
+      columns: {
+        at: 'timestamp',
+        day: 'date',
+        quantity: 'int',
+        sku: 'string',
+        country: 'string',
+        code: 'string',
+        version: 'string',
+      },
+      rules: {
+        served: { column: 'country', oneOf: ['DE', 'FR'] },
+        ...Object.fromEntries(conditions.map((sql, n) => [`rule_${n}`, { sql }])),
+      },
+    }),
+  );
+  expect([defects, warnings]).toEqual([[], []]);
+});
+
+test('neither a clean row nor a planted one makes a rule overflow, which would halt the file', async () => {
+  const spec = oneDataset({
+    columns: { n: 'int' },
+    rules: { near: { column: 'n', atLeast: 1, atMost: 46000 }, square: { sql: 'abs(n * n) >= 0' } },
+  });
+  // Past 46,340, the square is no int.
+  const { files } = await expectAsRecorded(spec, '--rows', '20', '--defects', 'out-of-range=6');
+  expect(files[0]).toMatchObject({ status: 'published', failedRows: { near: 6 } });
 });

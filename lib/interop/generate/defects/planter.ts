@@ -94,9 +94,10 @@ export class Planter {
         slots.flatMap(({ attempts }) => attempts),
       );
       slots = slots.filter(({ order, spoiler, attempts }) => {
-        const caught = attempts.find((attempt) => this.isCaught(attempt));
+        const usable = attempts.filter(({ row }) => !row.raises);
+        const caught = usable.find((attempt) => this.isCaught(attempt));
         const isLastResort = round === ROUNDS - 1 && order.request.kind !== 'all' && order.planted === order.uncaught;
-        const kept = caught ?? (!spoiler.isAimed || isLastResort ? attempts[0] : undefined);
+        const kept = caught ?? (!spoiler.isAimed || isLastResort ? usable[0] : undefined);
         for (const attempt of attempts) if (attempt !== kept) undo(attempt);
         if (!kept && attempts.length > 0) this.chancy.add(spoiler);
         if (!kept) return true;
@@ -157,6 +158,6 @@ function nthSpoiler({ choices }: Order, n: number): Spoiler {
 }
 
 function undo({ row, original, before }: Attempt): void {
-  Object.assign(row, before, { odd: undefined, shares: undefined, isFiltered: false });
+  Object.assign(row, before, { odd: undefined, shares: undefined, isFiltered: false, raises: false });
   if (original?.shares ?? original?.fails.length) Object.assign(original, { shares: undefined, fails: before.fails });
 }

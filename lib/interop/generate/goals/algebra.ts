@@ -16,6 +16,7 @@ export function rearranged([subject, comparison, value]: Equation): Equation[] {
     at,
   });
   const call = (name: string, ...args: Expression[]): Expression => ({ node: 'call', name, args, at });
+  const number = (amount: number): Expression => ({ node: 'number', text: String(amount), at });
   const mirrored = MIRRORED[comparison];
   if (subject.node === 'binary') {
     const { left, right, operator } = subject;
@@ -26,6 +27,8 @@ export function rearranged([subject, comparison, value]: Equation): Equation[] {
         [right, comparison, binary(value, inverse, left)],
       ];
     }
+    if (operator === '%' && comparison === 'equals')
+      return [[left, comparison, binary(binary(left, '-', subject), '+', value)]];
     if (operator !== '-' && operator !== '/') return [];
     return [
       [left, comparison, binary(value, operator === '-' ? '+' : '*', right)],
@@ -33,7 +36,26 @@ export function rearranged([subject, comparison, value]: Equation): Equation[] {
     ];
   }
   if (subject.node !== 'call') return [];
-  const [first, second] = subject.args;
+  const [first, second, third] = subject.args;
+  if (first && second?.node === 'number' && comparison === 'equals') {
+    // A part of a text is put in its place, and the rest is kept.
+    const amount = Number(second.text);
+    const from = (start: number): Expression => call('substring', first, number(start));
+    if (subject.name === 'left') return [[first, comparison, call('concat', value, from(amount + 1))]];
+    if (subject.name === 'right') {
+      const kept = call('left', first, binary(call('length', first), '-', second));
+      return [[first, comparison, call('concat', kept, value)]];
+    }
+    if (/^substr(ing)?$/.test(subject.name)) {
+      const start = Math.max(1, amount);
+      const rest = third?.node === 'number' ? [from(start + Number(third.text))] : [];
+      return [[first, comparison, call('concat', call('left', first, number(start - 1)), value, ...rest)]];
+    }
+  }
+  if (subject.name === 'split_part' && first && second && third?.node === 'number' && comparison === 'equals') {
+    const filler = call('concat', { node: 'string', text: '0', at }, second);
+    return [[first, comparison, call('concat', call('repeat', filler, number(Number(third.text) - 1)), value)]];
+  }
   if (subject.name === 'datediff' && first && second && subject.args.length === 2) {
     const days: Expression = {
       node: 'cast',

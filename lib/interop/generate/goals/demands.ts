@@ -19,7 +19,7 @@ import {
   opposite,
   other,
 } from './goal';
-import { sqlGoal } from './sql-goals';
+import { literalFor, sqlGoal } from './sql-goals';
 import { childrensWishes, wishOf } from './wishes';
 
 export type Reference = Extract<RowCheck, { kind: 'references' }>;
@@ -36,7 +36,7 @@ export class Demands {
   readonly references: readonly Reference[];
 
   constructor(
-    model: Model,
+    private readonly model: Model,
     readonly setting: Setting,
   ) {
     const { dataset } = setting;
@@ -84,6 +84,22 @@ export class Demands {
       checks.filter((check) => check.kind === 'references'),
     );
     return [...this.references, ...ofRules];
+  }
+
+  /** The values that children list for a column which refers to this one, and so must find here. */
+  awaited(column: Column): string[] {
+    const { model, setting } = this;
+    const children = model.datasets.filter(({ reads }) => reads.some(({ name }) => name === setting.dataset.name));
+    const values = children.flatMap((dataset) => {
+      const parts = enabledRowRules(dataset).flatMap((rule) => everyPart(goalOf(rule, { ...setting, dataset })));
+      return parts
+        .filter((part) => part.kind === 'references')
+        .filter(({ parent }) => parent.name === setting.dataset.name)
+        .flatMap(({ columns, parentColumns }) => columns.filter((_own, n) => parentColumns[n]?.name === column.name))
+        .flatMap((own) => checksOn(own, parts))
+        .flatMap((check) => (check.kind === 'oneOf' ? check.values : []));
+    });
+    return [...new Set(values.flatMap((value) => literalFor(column, value) ?? []))];
   }
 
   /** The values of a text column that some `where` picks rows by, so that its rule has rows to judge. */

@@ -1,6 +1,7 @@
 /** Reads from a SQL condition what values would meet it. It is a guide only: the engine has the last word. */
 
-import { type ColumnType, isNumeric } from '../../../spec/column-type';
+import type { Comparison } from '../../../spec/checks';
+import { type ColumnType, isNumeric, isTemporal } from '../../../spec/column-type';
 import { inUtc, plainDigits } from '../../../spec/literals';
 import type { Column } from '../../../spec/model';
 import { sameName } from '../../../spec/names';
@@ -69,6 +70,20 @@ export function literalFor({ type }: Column, text: string): string | undefined {
   return type === 'string' ? text : inUtc(text, 'UTC')?.slice(0, type === 'date' ? 10 : undefined);
 }
 
+/** The dates or times whose year compares so. */
+function inYears(column: Column, comparison: Comparison, year: number): Goal {
+  if (!isTemporal(column.type) || !Number.isInteger(year) || year < 1000 || year > 9998) return other(column);
+  const [start, end] = [year, year + 1].map((each) => literalFor(column, `${each}-01-01T00:00:00Z`));
+  const bounds = {
+    equals: { atLeast: start, below: end },
+    atLeast: { atLeast: start },
+    above: { atLeast: end },
+    below: { below: start },
+    atMost: { below: end },
+  };
+  return { kind: 'range', column, bounds: bounds[comparison] };
+}
+
 class SqlGoals {
   constructor(
     private readonly setting: Setting,
@@ -93,6 +108,8 @@ class SqlGoals {
         if (tree.test !== 'NULL') return tree.test === 'TRUE' ? this.of(tree.operand) : opposite(this.of(tree.operand));
         return this.about(tree.operand, (column) => ({ kind: 'absent', column }));
       case 'in':
+        if (!this.columnIn(tree.operand))
+          return any(tree.items.map((item) => this.solved([[tree.operand, 'equals', item]])));
         return this.about(tree.operand, (column) => {
           const values = tree.items.flatMap((item) => this.literal(item, column) ?? []);
           return values.length === tree.items.length ? { kind: 'oneOf', column, values } : other(column);
@@ -175,6 +192,8 @@ class SqlGoals {
       const bounds = comparison === 'equals' ? { atLeast: limit, atMost: limit } : { [comparison]: limit };
       return this.about(subject.args[0], (column) => ({ kind: 'length', column, bounds }));
     }
+    if (subject.node === 'call' && subject.name === 'year' && subject.args[0] && value.node === 'number')
+      return this.about(subject.args[0], (column) => inYears(column, comparison, Number(value.text)));
     const column = this.columnIn(subject);
     if (!column || column.sql !== undefined || (comparison !== 'equals' && !isOrdered(column))) return undefined;
     const literal = this.literal(value, column);

@@ -6,6 +6,7 @@ import { enabledRowRules } from '../../../plan/verdicts';
 import { limitsOf } from '../../../rules/bounds';
 import type { MeasureCheck, TableCheck } from '../../../spec/checks';
 import { isNumeric } from '../../../spec/column-type';
+import { dayIn } from '../../../spec/literals';
 import type { Column, Dataset, Model } from '../../../spec/model';
 import type { Bounds } from '../../../spec/rule-types';
 import type { Setting } from '../setting';
@@ -49,8 +50,17 @@ export function wishOf(check: TableCheck, setting: Setting): Goal {
       return dqdlGoal(check, setting);
     case 'extreme':
       return { kind: 'range', column: check.column, bounds: check.bounds };
-    case 'fresh':
-      return check.of ? all([]) : since(check.column, check.within.milliseconds / 2);
+    case 'fresh': {
+      if (check.of) return all([]);
+      const { column, within } = check;
+      if (column.type !== 'date') return since(column, within.milliseconds / 2);
+      // A date counts from the start of its day, so the day in which the limit falls is too old.
+      const dayAt = (age: number): string => dayIn(Date.parse(setting.now) - age, setting.dataset.timeZone);
+      return all([
+        compared(column, 'above', dayAt(within.milliseconds)),
+        compared(column, 'atLeast', dayAt(within.milliseconds / 2)),
+      ]);
+    }
     case 'noGaps':
       return since(check.column, Math.min(30, Math.floor(setting.rows / 20)) * PERIOD_SECONDS[check.period] * 1000);
     case 'mostCommon':

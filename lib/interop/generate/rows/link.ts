@@ -23,6 +23,8 @@ interface Child {
 /** Columns that take their values from a parent's row together. */
 export class Link {
   readonly places: readonly number[];
+  /** By the drawer that narrows the choice, if any: the parents that suit, of the first `count` in `of`. */
+  private readonly sifted = new Map<Drawer | undefined, { of: Pool['tuples']; count: number; found: Pool['tuples'] }>();
 
   constructor(
     readonly reference: Reference,
@@ -58,11 +60,25 @@ export class Link {
       return;
     }
     row.isSound = false;
+    const suitable = this.suitable(drawers, narrowed);
+    const rare = suitable.length > 0 ? random.pick(suitable) : undefined;
     drawers.forEach((drawer, n) => {
       const [place = 0, own] = [places[n], this.reference.parentColumns[n]];
-      if (!drawer.checks.some(({ kind }) => kind === 'required')) row.values[place] = null;
+      if (rare) row.values[place] = rare[n] ?? null;
+      else if (!drawer.checks.some(({ kind }) => kind === 'required')) row.values[place] = null;
       else if (this.pool.dataset === dataset && own) row.values[place] = row.values[placeOf(own, dataset)] ?? null;
       else row.values[place] = drawer.draw(random, row.index, attempt);
     });
+  }
+
+  /** Chance does not find a few parents among many. */
+  private suitable(drawers: readonly Drawer[], narrowed?: Drawer): Pool['tuples'] {
+    const { tuples } = this.pool;
+    let known = this.sifted.get(narrowed);
+    if (known?.of !== tuples || known.count > tuples.length) known = { of: tuples, count: 0, found: [] };
+    for (const tuple of tuples.slice(known.count))
+      if (tuple.every((value, n) => drawers[n]?.fits(value))) known.found.push(tuple);
+    this.sifted.set(narrowed, { ...known, count: tuples.length });
+    return known.found;
   }
 }

@@ -137,8 +137,10 @@ export class RowMaker {
     const counter = this.counters.find((each) => each?.column === drawer.column);
     const picked = drawer.checks.some(({ kind }) => kind === 'oneOf') ? [] : demands.picked(drawer.column);
     const usable = picked.filter((value) => drawer.fits(value));
+    const awaited = demands.awaited(drawer.column).filter((value) => drawer.fits(value));
     return (row) => {
-      if (usable.length > 0 && random.oneIn(3)) row.values[place] = random.pick(usable);
+      if (row.index < awaited.length) row.values[place] = awaited[row.index] ?? null;
+      else if (usable.length > 0 && random.oneIn(3)) row.values[place] = random.pick(usable);
       else row.values[place] = counter ? counter.draw(random, 0) : drawer.draw(random, row.index);
       if (drawer.hasMissed) row.isSound = false;
     };

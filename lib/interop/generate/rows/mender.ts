@@ -21,6 +21,8 @@ type Fault = RowRule | typeof FILTER;
 const ROUNDS = { first: 30, further: 8 };
 /** From this round on, rows may also borrow the values of a good one, or leave a rule's `where`. */
 const LATE_ROUND = 5;
+/** From this one on they borrow for all troubled rules at once, since those that share a column undo each other. */
+const LATER_ROUND = 15;
 
 interface Remedy {
   readonly goal: Goal;
@@ -68,11 +70,20 @@ export class Mender {
       open = judged.filter((row) => faultsOf(row).some(isOpen) || clashes(row));
       if (open.length === 0) return rows;
       const good = round < LATE_ROUND ? [] : rows.filter((row) => faultsOf(row).length === 0);
+      const lenders = new Map<Fault, readonly Row[]>();
+      // While no row passes every rule, each rule borrows from those that pass it.
+      const lendersFor = (fault: Fault): readonly Row[] => {
+        if (good.length > 0 || round < LATE_ROUND) return good;
+        const found = lenders.get(fault) ?? rows.filter((row) => !row.isFiltered && !faultsOf(row).includes(fault));
+        lenders.set(fault, found);
+        return found;
+      };
       for (const row of open) {
         if (!drawn.has(row)) drawn.set(row, [...row.values]);
         row.isSound = false;
         const faults = faultsOf(row).filter(isOpen);
-        for (const fault of faults) this.treat(row, this.remedyFor(fault), round, good);
+        this.forgetMet(row);
+        for (const fault of faults) this.treat(row, this.remedyFor(fault), round, lendersFor(fault));
         const clash = faults.length > 0 ? undefined : maker.uniques.claim(row);
         const columns = clash === undefined ? [] : (maker.demands.uniques[clash] ?? []);
         this.redrawAny(row, this.inputsOf(columns), round + LATE_ROUND);
@@ -81,12 +92,22 @@ export class Mender {
     }
   }
 
+  /** An equation that holds for one part of a text would only undo what another does to a second part. */
+  private forgetMet(row: Row): void {
+    const { dataset } = this.maker.demands.setting;
+    const isOpen = ([{ comparison, column }, operand]: [Computed, Value]): boolean =>
+      comparison !== 'equals' || column.type !== 'string' || operand !== row.values[placeOf(column, dataset)];
+    row.operands &&= new Map([...row.operands].filter(isOpen));
+  }
+
   private treat(row: Row, { goal, escape, places }: Remedy, round: number, good: readonly Row[]): void {
     const { random, uniques } = this.maker;
     if (good.length > 0 && random.oneIn(2)) {
-      const { values } = random.pick(good);
+      const { values, fails } = random.pick(good);
+      const isWhole = round >= LATER_ROUND && fails.length === 0;
+      const borrowed = isWhole ? [...this.remedies.values()].flatMap((remedy) => remedy.places) : places;
       const isShared = (place: number): boolean => !uniques.sets.some((set) => set.includes(place));
-      for (const place of places.filter(isShared)) row.values[place] = values[place] ?? null;
+      for (const place of borrowed.filter(isShared)) row.values[place] = values[place] ?? null;
       if (places.some(isShared)) return;
     }
     if (escape && round >= LATE_ROUND && random.oneIn(3)) this.meet(row, escape, round);

@@ -28,6 +28,8 @@ export class Row {
   /** Whether it failed a rule or the filter before any defect was planted. */
   isUnmet = false;
   isFiltered = false;
+  /** Whether a rule's SQL raises an error for it, which would halt its file. */
+  raises = false;
   fails = NO_RULES;
 
   /** @param values by the column's place in the dataset. A derived one is there only if it is needed. */

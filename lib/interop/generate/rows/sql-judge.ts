@@ -25,6 +25,9 @@ import { type Condition, plainCondition } from './plain-sql';
 import type { Row } from './row';
 import type { RowTest } from './row-tests';
 
+/** How often rows are halved in search of those for which a rule raises an error. */
+const MOST_SPLITS = 16;
+
 export interface Questions {
   /** A row's `answers` name those that it fails. */
   readonly rules: readonly RowRule[];
@@ -54,6 +57,7 @@ export class SqlJudge {
   /** Present if the filter and all rules are plain. */
   private readonly plainFilter?: Condition;
   private isReady = false;
+  private readonly raisingForMost = new Set<RowRule>();
 
   constructor(
     private readonly session: LocalSession,
@@ -93,10 +97,10 @@ export class SqlJudge {
     if (!this.isReady) await attachStoredFiles(session, new Publication(table, '', false), []);
     this.isReady = true;
     await this.load(rows, table);
-    await evaluate(session, table, setting.now);
+    const { errors } = await evaluate(session, table, setting.now);
     for (const row of rows) {
       row.answers = row.operands = undefined;
-      row.isFiltered = false;
+      row.isFiltered = row.raises = false;
     }
     const found = await this.answers(operands).catch((error: unknown) => {
       // A part of a condition can raise an error where the whole does not.
@@ -112,6 +116,39 @@ export class SqlJudge {
       derived.forEach(
         (column, n) => (row.values[placeOf(column, setting.dataset)] = valueOf(answer[`derived_${n}`], column)),
       );
+    }
+    for (const rule of rules.filter(({ name }) => errors.has(name))) await this.askInParts(rows, rule);
+  }
+
+  /**
+   * An error, such as an overflow, hides a rule's verdicts on all rows, and would halt the file. So the rows are halved
+   * until those that raise it are found, and they count as failing.
+   */
+  private async askInParts(rows: readonly Row[], rule: RowRule): Promise<void> {
+    const { session, setting } = this;
+    const table = { ...this.table, rules: [rule] };
+    const fail = (row: Row): void => void (row.answers = new Set(row.answers).add(rule.name));
+    const suspects = [rows];
+    let hasClean = false;
+    for (let splits = this.raisingForMost.has(rule) ? 0 : MOST_SPLITS; splits > 0; splits--) {
+      const [part = []] = suspects.sort((a, b) => b.length - a.length);
+      if (part.length < 2) break;
+      suspects.shift();
+      for (const half of [part.slice(0, part.length >> 1), part.slice(part.length >> 1)]) {
+        await this.load(half, table);
+        if ((await evaluate(session, table, setting.now)).errors.has(rule.name)) {
+          suspects.push(half);
+          continue;
+        }
+        hasClean = true;
+        const failed = await session.query(`SELECT _source_row FROM ${JUDGED} WHERE ${failedSql(rule, table)}`);
+        for (const { _source_row: position } of failed) fail(half[Number(position) - 1] as Row);
+      }
+    }
+    if (!hasClean && rows.length > MOST_SPLITS) this.raisingForMost.add(rule);
+    for (const row of suspects.flat()) {
+      fail(row);
+      row.raises = true;
     }
   }
 
@@ -137,6 +174,7 @@ export class SqlJudge {
     }
     row.answers = answers;
     row.isFiltered = !isKept;
+    row.raises = false;
     return true;
   }
 

@@ -9,6 +9,7 @@ import type { Candidates, Traits } from './drawer';
 import { type Grid, type Span, greatest, gridOf, least, overlap } from './grid';
 import { plausibleAges, plausibleNumbers } from './plausible';
 import type { Random } from './random';
+import { spellingOf } from './spelling';
 import { boundsOf } from './tests';
 
 /** After this many attempts, plausible values give way to any that the limits allow. */
@@ -38,7 +39,10 @@ export class OrderedValues {
     this.grid = gridOf(column, Math.max(2, ...literals.map((literal) => (literal.split('.')[1]?.length ?? 0) + 1)));
     const narrowed = (span: Span, bounds: Bounds<string>): Span => overlap(span, this.spanOf(bounds)) ?? span;
     this.allowed = limits.reduce(narrowed, this.grid);
-    this.usual = fitted(this.plausible(), wishes.reduce(narrowed, this.allowed));
+    const [plausible, wished] = [this.plausible(), wishes.reduce(narrowed, this.allowed)];
+    // However late the earliest time is, what follows it need not lie in the future.
+    const isLate = isTemporal(column.type) && wished.low > plausible.low;
+    this.usual = (isLate ? overlap(plausible, wished) : undefined) ?? fitted(plausible, wished);
   }
 
   get candidates(): Candidates {
@@ -123,7 +127,8 @@ export class OrderedValues {
     const isTime = isTemporal(column.type);
     const spread = greatest(1n, (usual.high - usual.low) / steps);
     const minutes = spread > 60n ? spread - (spread % 60n) : spread;
-    const wanted = column.type === 'date' ? 1n : isTime ? minutes : grid.one;
+    const shown = BigInt(spellingOf(column, this.setting.dataset).grainSeconds ?? 1);
+    const wanted = column.type === 'date' ? 1n : isTime ? greatest(minutes, shown) : grid.one;
     const step = wanted * steps <= room ? wanted : 1n;
     const length = step * steps;
     const first = greatest(allowed.low, isTime ? usual.high - length : least(usual.low, allowed.high - length));

@@ -13,13 +13,16 @@ export interface Spelling {
   canHold(value: string): boolean;
   /** The nearest earlier value that the column's format can show. */
   readonly snap?: (value: string) => string;
+  /** How far apart the times are that the column's format can show, up to a day. */
+  readonly grainSeconds?: number;
 }
 
 export function spellingOf(column: Column, dataset: Dataset): Spelling {
   const { source } = dataset;
-  const { text, snap } = isTemporal(column.type)
+  const written = isTemporal(column.type)
     ? timeSpelling(column, dataset.timeZone)
-    : { text: plainSpelling(column, dataset), snap: undefined };
+    : { text: plainSpelling(column, dataset) };
+  const { text } = written;
   const markers = new Set(nullMarkers(column, source));
   const barred = source.quote === '' ? delimiterText(source.delimiter ?? ',') : undefined;
   const isKept = (value: string): boolean =>
@@ -27,7 +30,7 @@ export function spellingOf(column: Column, dataset: Dataset): Spelling {
     (value !== '' &&
       (source.trim === false || value.trim() === value) &&
       (barred === undefined || !value.includes(barred)));
-  return { text, snap, canHold: (value) => isKept(value) && (markers.size === 0 || !markers.has(text(value))) };
+  return { ...written, canHold: (value) => isKept(value) && (markers.size === 0 || !markers.has(text(value))) };
 }
 
 function plainSpelling(column: Column, { source }: Dataset): Spelling['text'] {
@@ -80,7 +83,7 @@ function steadyOffsets(timeZone: string): (instant: number) => number | undefine
 }
 
 /** ISO 8601, which is read beside any format, stands in for what the first format cannot show. */
-function timeSpelling(column: Column, timeZone: string): Pick<Spelling, 'text' | 'snap'> {
+function timeSpelling(column: Column, timeZone: string): Omit<Spelling, 'canHold'> {
   const isDate = column.type === 'date';
   const iso = (value: string): string => (isDate ? value : `${value.replace(' ', 'T')}Z`);
   const [format] = column.formats ?? [];
@@ -101,6 +104,7 @@ function timeSpelling(column: Column, timeZone: string): Pick<Spelling, 'text' |
   const firstYear = column.twoDigitYearsFrom ?? 2000;
   const hasShortYear = parts.some((part) => 'letter' in part && part.letter === 'y' && part.count === 2);
   return {
+    grainSeconds: grain / 1000,
     text(value) {
       const instant = instantOfLiteral(value);
       const wall = instant + (offsetAt(instant) ?? NaN);
