@@ -12,7 +12,15 @@ const { bundleOptions, writeLicenses } = require('./bundles');
 /** Replaced by the build themselves, but for the last, which finds files beside itself. */
 const MODULES_LEFT_OUT = ['common/aws-sdk', 'spec/shape-validator', 'engines/spark/runner-files'];
 /** Native, or loaded only by the few runs that need them. */
-const PACKAGES_LEFT_OUT = ['@duckdb/node-bindings', '@dagrejs/dagre', 'echarts', 'iconv-lite', 'saxes', 'yauzl'];
+const PACKAGES_LEFT_OUT = [
+  '@duckdb/node-bindings',
+  '@dagrejs/dagre',
+  'echarts',
+  'fflate',
+  'iconv-lite',
+  'saxes',
+  'yauzl',
+];
 
 function precompileSchema(dist) {
   const path = join(dist, 'lib/spec/shape-validator.js');
